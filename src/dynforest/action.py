@@ -1,0 +1,177 @@
+"""Actions: bulk updates, and the rules that carry them through a cached fold."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping
+from typing import Any
+
+from dynforest.monoid import (
+    ARGMAX,
+    ARGMIN,
+    COUNT,
+    MAX,
+    MIN,
+    SUM,
+    XOR,
+    Frozen,
+    Monoid,
+    Op,
+    Rule,
+    name_built_ins,
+)
+
+
+class Action(Frozen):
+    """A kind of bulk update.
+
+    Args:
+        apply: `apply(change, x)` gives the changed value or weight.
+        compose: `compose(first, then)` gives one change that does both.
+        rules: For each monoid, `rule(change, fold, count)`: the fold of `count` changed items,
+            or `NotImplemented`. Without a rule, an update costs the size of its range, once.
+
+    >>> CAP = Action(min, min, rules={MAX: lambda cap, largest, count: min(cap, largest)})
+    >>> forest = DFTTree.from_edges(["ab"], values={"a": 3, "b": 9}, action=CAP)
+    >>> forest.update_subtree("a", 5)
+    >>> forest.subtree_value("a", MAX)
+    5
+    """
+
+    __slots__ = ("apply", "compose", "rules")
+    _fields = __slots__
+    apply: Op
+    compose: Op
+    rules: Mapping[Monoid, Rule]
+
+    def __init__(
+        self, apply: Op, compose: Op, *, rules: Mapping[Monoid, Rule] | None = None
+    ) -> None:
+        self._require_functions(apply=apply, compose=compose)
+        self._freeze(rules, apply=apply, compose=compose)
+
+    def __repr__(self) -> str:
+        return self._name or f"Action({getattr(self.apply, '__name__', self.apply)})"
+
+
+def no_rule(change: Any, fold: Any, count: int) -> Any:
+    return NotImplemented
+
+
+def find_rule(monoid: Monoid, action: Action) -> Rule:
+    """Return the rule that either side gives for the pair, or one that always declines."""
+    if monoid is COUNT:
+        return _unchanged
+    return monoid.rules.get(action) or action.rules.get(monoid) or no_rule
+
+
+# On these, + concatenates: it neither commutes nor keeps their order.
+_SEQUENCES = frozenset({str, bytes, tuple, list})
+
+
+def _unchanged(change: Any, fold: Any, count: int) -> Any:
+    return fold
+
+
+def _add(change: Any, item: Any) -> Any:
+    return item + change
+
+
+def _add_to_sum(change: Any, total: Any, count: int) -> Any:
+    try:
+        return NotImplemented if type(change) in _SEQUENCES else total + change * count
+    except TypeError:  # a type that adds need not multiply
+        return NotImplemented
+
+
+def _add_to_extreme(change: Any, extreme: Any, count: int) -> Any:
+    return NotImplemented if type(change) in _SEQUENCES else extreme + change
+
+
+def _add_to_keyed(change: Any, best: Any, count: int) -> Any:
+    return NotImplemented if type(change) in _SEQUENCES else (best[0], best[1] + change)
+
+
+def _assign(change: Any, item: Any) -> Any:
+    return change
+
+
+def _later(first: Any, then: Any) -> Any:
+    return then
+
+
+def _assign_to_sum(change: Any, total: Any, count: int) -> Any:
+    try:
+        return change * count
+    except TypeError:
+        return NotImplemented
+
+
+def _assign_to_xor(change: Any, total: Any, count: int) -> Any:
+    return change if count % 2 else change ^ change
+
+
+def _assign_to_extreme(change: Any, extreme: Any, count: int) -> Any:
+    return change
+
+
+def _affine(change: Any, item: Any) -> Any:
+    scale, shift = change
+    return scale * item + shift
+
+
+def _compose_affine(first: Any, then: Any) -> Any:
+    return then[0] * first[0], then[0] * first[1] + then[1]
+
+
+def _affine_on_sum(change: Any, total: Any, count: int) -> Any:
+    return change[0] * total + change[1] * count
+
+
+def _affine_on_extreme(change: Any, extreme: Any, count: int) -> Any:
+    # A negative scale turns the other extreme into this one, and the fold does not hold it.
+    return _affine(change, extreme) if change[0] >= 0 else NotImplemented
+
+
+def _affine_on_keyed(change: Any, best: Any, count: int) -> Any:
+    # A zero scale ties every item, and the fold does not hold the last key.
+    return (best[0], _affine(change, best[1])) if change[0] > 0 else NotImplemented
+
+
+ADD = Action(
+    _add,
+    operator.add,
+    rules={
+        SUM: _add_to_sum,
+        COUNT: _unchanged,
+        MIN: _add_to_extreme,
+        MAX: _add_to_extreme,
+        ARGMIN: _add_to_keyed,
+        ARGMAX: _add_to_keyed,
+    },
+)
+ASSIGN = Action(
+    _assign,
+    _later,
+    rules={
+        SUM: _assign_to_sum,
+        XOR: _assign_to_xor,
+        COUNT: _unchanged,
+        MIN: _assign_to_extreme,
+        MAX: _assign_to_extreme,
+    },
+)
+AFFINE = Action(
+    _affine,
+    _compose_affine,
+    rules={
+        SUM: _affine_on_sum,
+        COUNT: _unchanged,
+        MIN: _affine_on_extreme,
+        MAX: _affine_on_extreme,
+        ARGMIN: _affine_on_keyed,
+        ARGMAX: _affine_on_keyed,
+    },
+)
+BUILT_IN_ACTIONS = {"ADD": ADD, "ASSIGN": ASSIGN, "AFFINE": AFFINE}
+name_built_ins(**BUILT_IN_ACTIONS)

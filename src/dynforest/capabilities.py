@@ -1,0 +1,305 @@
+"""The five families of questions that a structure may answer, as abstract base classes."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any
+
+from dynforest.checks import V, checked_change, checked_steps, require_monoid, require_unordered
+from dynforest.errors import not_connected
+from dynforest.forest import Forest, Handle
+from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
+
+
+def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid) -> Any:
+    """Finish a fold of weights. Structures key an edge either way round; users get one way."""
+    if total is ABSENT:
+        return monoid.identity
+    if monoid is ARGMIN or monoid is ARGMAX:
+        (u, v), weight = total
+        child, parent = forest._child_first(forest._nodes[u], forest._nodes[v])
+        return (child.key, parent.key), weight
+    return total
+
+
+class SupportsAncestry(Forest[V]):
+    """A forest that answers questions about depths, ancestors and the vertices of paths."""
+
+    def depth(self, v: V) -> int:
+        """Count the edges from `v` to its root. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).depth("c")
+        2
+        """
+        return self._depth(self._nodes[v])
+
+    def hops(self, u: V, v: V) -> int:
+        """Count the edges between `u` and `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "ac"]).hops("b", "c")
+        2
+        """
+        return sum(self._legs(self._nodes[u], self._nodes[v]))
+
+    def distance(self, u: V, v: V) -> Any:
+        """Sum the weights between `u` and `v`. O(log n).
+
+        >>> DFTTree.from_edges([("a", "b", 2), ("a", "c", 5)]).distance("b", "c")
+        7
+        """
+        total = self._path_weight(self._nodes[u], self._nodes[v], SUM)
+        return 0 if total is ABSENT else total
+
+    def lca(self, u: V, v: V) -> V:
+        """Return the lowest common ancestor of `u` and `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
+        'b'
+        """
+        meeting = self._lca(self._nodes[u], self._nodes[v])
+        if meeting is None:
+            raise not_connected(u, v)
+        vertex: V = meeting.key
+        return vertex
+
+    def is_descendant(self, u: V, v: V) -> bool:
+        """Tell whether `u` is `v` or lies below it. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).is_descendant("c", "a")
+        True
+        """
+        a, b = self._nodes[u], self._nodes[v]
+        return self._lca(a, b) is b
+
+    def ancestor(self, v: V, k: int) -> V | None:
+        """Return the vertex `k` steps above `v`, or None past the root. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).ancestor("c", 2)
+        'a'
+        """
+        return self._vertex(self._ancestor(self._nodes[v], checked_steps(k)))
+
+    def jump(self, u: V, v: V, k: int) -> V | None:
+        """Return the vertex `k` steps from `u` toward `v`, or None past `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "ac"]).jump("b", "c", 1)
+        'a'
+        """
+        a, b, k = self._nodes[u], self._nodes[v], checked_steps(k)
+        up, down = self._legs(a, b)
+        if k > up + down:
+            return None
+        return self._vertex(self._ancestor(a, k) if k <= up else self._ancestor(b, up + down - k))
+
+    def path(self, u: V, v: V) -> list[V]:
+        """List the k vertices from `u` to `v`. O(k log n).
+
+        >>> DFTTree.from_edges(["ab", "ac"]).path("b", "c")
+        ['b', 'a', 'c']
+        """
+        a, b = self._nodes[u], self._nodes[v]
+        meeting = self._meeting(a, b)
+        rising, falling = [a], [b]
+        for leg in (rising, falling):
+            while leg[-1] is not meeting:
+                leg.append(self._parent(leg[-1]))
+        return [node.key for node in rising + falling[-2::-1]]
+
+    def _meeting(self, a: Handle, b: Handle) -> Handle:
+        meeting = self._lca(a, b)
+        if meeting is None:
+            raise not_connected(a.key, b.key)
+        return meeting
+
+    def _legs(self, a: Handle, b: Handle) -> tuple[int, int]:
+        """Count the edges up from `a` to the lowest common ancestor, and down to `b`."""
+        shared = self._depth(self._meeting(a, b))
+        return self._depth(a) - shared, self._depth(b) - shared
+
+    @abstractmethod
+    def _depth(self, node: Handle) -> int: ...
+
+    @abstractmethod
+    def _lca(self, a: Handle, b: Handle) -> Handle:
+        """Return None across trees."""
+
+    @abstractmethod
+    def _ancestor(self, node: Handle, k: int) -> Handle: ...
+
+    @abstractmethod
+    def _path_weight(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
+
+
+class SupportsPaths(Forest[V]):
+    """A forest that folds the values or the weights along a path."""
+
+    def path_value(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+        """Fold the values from `u` to `v`, ends included. None means `u`'s root. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "ac"], values={"a": 1, "b": 2, "c": 4}).path_value("b", "c")
+        7
+        """
+        if type(monoid) is not Monoid:
+            require_monoid(monoid)
+        start = self._nodes[u]
+        return self._path_value(start, self._root(start) if v is None else self._nodes[v], monoid)
+
+    def path_weight(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+        """Fold the weights from `u` to `v`. None means `u`'s root. O(log n).
+
+        >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).path_weight("c")
+        7
+        """
+        require_monoid(monoid)
+        return _weight_answer(self, self._path_weight(*self._path_ends(u, v), monoid), monoid)
+
+    def _path_ends(self, u: V, v: V | None) -> tuple[Handle, Handle]:
+        start = self._nodes[u]
+        return start, self._root(start) if v is None else self._nodes[v]
+
+    # These raise `not_connected` across trees. A fold of no weights is ABSENT.
+
+    @abstractmethod
+    def _path_value(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
+
+    @abstractmethod
+    def _path_weight(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
+
+
+class SupportsPathUpdates(SupportsPaths[V]):
+    """A forest that changes all the values or weights along a path at once."""
+
+    def update_path(self, u: V, v: V | None, change: Any) -> None:
+        """Apply the forest's action to the values from `u` to `v`, or to the root. O(log n).
+
+        >>> forest = NaiveForest.from_edges(["ab", "bc"])
+        >>> forest.update_path("b", None, 10)
+        >>> [forest[v] for v in "abc"]
+        [10, 10, 0]
+        """
+        a, b = self._path_ends(u, v)
+        self._update_path(a, b, checked_change(change))
+
+    def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
+        """Apply the forest's weight action to the edges from `u` to `v`, or to the root. O(log n).
+
+        >>> forest = NaiveForest.from_edges(["ab", "bc"])
+        >>> forest.update_path_weights("a", "c", 10)
+        >>> forest.distance("a", "c")
+        22
+        """
+        a, b = self._path_ends(u, v)
+        self._update_path_weights(a, b, checked_change(change))
+
+    # These raise `not_connected` across trees, and try the change on one item before they write.
+
+    @abstractmethod
+    def _update_path(self, a: Handle, b: Handle, change: Any) -> None: ...
+
+    @abstractmethod
+    def _update_path_weights(self, a: Handle, b: Handle, change: Any) -> None: ...
+
+
+class SupportsSubtrees(Forest[V]):
+    """A forest that folds the values or the weights of a subtree.
+
+    With `away_from`, a neighbour of `v`, the subtree is the side of that edge that holds `v`,
+    wherever the root is. A class that keeps no order needs a commutative monoid.
+    """
+
+    _keeps_order = False
+
+    def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+        """Fold the values of `v` and its descendants. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"], values={"a": 1, "b": 2, "c": 4})
+        >>> forest.subtree_value("b"), forest.subtree_value("b", away_from="c")
+        (6, 3)
+        """
+        if monoid is not SUM:
+            self._require_foldable(monoid)
+        if away_from is None:
+            return self._subtree_value(self._nodes[v], None, monoid)
+        node, neighbor = self._edge_ends(v, away_from)
+        return self._subtree_value(node, neighbor, monoid)
+
+    def subtree_weight(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+        """Fold the weights of the edges inside the subtree of `v`. O(log n).
+
+        >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).subtree_weight("b")
+        5
+        """
+        self._require_foldable(monoid)
+        return _weight_answer(self, self._subtree_weight(*self._side(v, away_from), monoid), monoid)
+
+    def subtree_size(self, v: V, *, away_from: V | None = None) -> int:
+        """Count `v` and its descendants. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).subtree_size("b")
+        2
+        """
+        size: int = self._subtree_value(*self._side(v, away_from), COUNT)
+        return size
+
+    def tree_value(self, v: V, monoid: Monoid = SUM) -> Any:
+        """Fold the values of the whole tree that holds `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab"], values={"a": 8, "b": 2}).tree_value("b", MAX)
+        8
+        """
+        self._require_foldable(monoid)
+        return self._tree_value(self._nodes[v], monoid)
+
+    def tree_weight(self, v: V, monoid: Monoid = SUM) -> Any:
+        """Fold the weights of the whole tree that holds `v`. O(log n).
+
+        >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).tree_weight("c", ARGMIN)
+        (('b', 'a'), 2)
+        """
+        self._require_foldable(monoid)
+        return _weight_answer(self, self._tree_weight(self._nodes[v], monoid), monoid)
+
+    def _require_foldable(self, monoid: Monoid) -> None:
+        require_monoid(monoid)
+        if not self._keeps_order:
+            require_unordered(monoid, self)
+
+    def _side(self, v: V, away_from: V | None) -> tuple[Handle, Handle]:
+        return (self._nodes[v], None) if away_from is None else self._edge_ends(v, away_from)
+
+    # In these, `away` is a neighbour's node, or None for the parent's side.
+
+    @abstractmethod
+    def _subtree_value(self, node: Handle, away: Handle, monoid: Monoid) -> Any: ...
+
+    @abstractmethod
+    def _subtree_weight(self, node: Handle, away: Handle, monoid: Monoid) -> Any: ...
+
+    def _tree_value(self, node: Handle, monoid: Monoid) -> Any:
+        return self._subtree_value(self._root(node), None, monoid)
+
+    def _tree_weight(self, node: Handle, monoid: Monoid) -> Any:
+        return self._subtree_weight(self._root(node), None, monoid)
+
+    def _tree_size(self, node: Handle) -> int:
+        size: int = self._tree_value(node, COUNT)
+        return size
+
+
+class SupportsSubtreeUpdates(SupportsSubtrees[V]):
+    """A forest that changes all the values of a subtree at once."""
+
+    def update_subtree(self, v: V, change: Any, *, away_from: V | None = None) -> None:
+        """Apply the forest's action to the values of `v` and its descendants. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.update_subtree("b", 10)
+        >>> [forest[v] for v in "abc"]
+        [0, 10, 10]
+        """
+        node, away = self._side(v, away_from)
+        self._update_subtree(node, away, checked_change(change))
+
+    @abstractmethod
+    def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:
+        """Try the change on one value before writing anything."""

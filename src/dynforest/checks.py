@@ -1,0 +1,104 @@
+"""The checks on arguments that every class shares."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Hashable, Iterator
+from typing import Any, Generic, NoReturn, TypeVar
+
+from dynforest.errors import UnsupportedError, no_vertex
+from dynforest.monoid import ARGMAX, ARGMIN, Monoid, Sentinel
+
+V = TypeVar("V", bound=Hashable)
+
+# An argument that was left out, where None is a legal value.
+DEFAULT: Any = Sentinel("default")
+
+_ALWAYS_FINE = frozenset({int, str, bool})
+
+
+def plain(item: Any) -> Any:
+    """Turn a numpy scalar into the Python object, whose arithmetic cannot overflow."""
+    is_numpy_scalar = type(item).__module__ == "numpy" and getattr(item, "ndim", None) == 0
+    return item.item() if is_numpy_scalar and item.dtype.kind in "biufcU" else item
+
+
+def is_missing(item: Any) -> bool:
+    """Tell whether `item` is None, NaN, or one of the markers of pandas."""
+    if isinstance(item, float):
+        return item != item
+    return item is None or type(item).__name__ in ("NAType", "NaTType")
+
+
+def checked_item(item: Any, role: str) -> Any:
+    """Return a value, weight or change as it is to be stored."""
+    if type(item) in _ALWAYS_FINE:
+        return item
+    item = plain(item)
+    if isinstance(item, float) and item != item:
+        raise ValueError(f"NaN cannot be a {role}: it has no order and spoils every sum")
+    return item
+
+
+def checked_change(change: Any) -> Any:
+    if type(change) is tuple:
+        return tuple([checked_item(part, "change") for part in change])
+    return checked_item(change, "change")
+
+
+def checked_vertex(v: Any) -> Any:
+    """Return a new vertex as it is to be stored."""
+    if type(v) in _ALWAYS_FINE:
+        return v
+    v = plain(v)
+    if is_missing(v):
+        raise ValueError(f"{v!r} cannot be a vertex: it marks a missing one")
+    hash(v)
+    return v
+
+
+def checked_steps(k: int) -> int:
+    k = operator.index(k)
+    if k < 0:
+        raise ValueError(f"the number of steps cannot be negative, and is {k}")
+    return k
+
+
+def require_monoid(monoid: object) -> None:
+    if not isinstance(monoid, Monoid):
+        raise TypeError(f"expected a Monoid, such as SUM or Monoid(op, identity), not {monoid!r}")
+
+
+def require_unordered(monoid: Monoid, owner: object) -> None:
+    """Refuse a monoid whose answer depends on an order that `owner` does not keep."""
+    if not (monoid.commutative or monoid is ARGMIN or monoid is ARGMAX):
+        raise UnsupportedError(
+            f"{type(owner).__name__} keeps no order within a tree, and {monoid!r} is not "
+            "commutative; pass commutative=True if it is, or use DFTTree"
+        )
+
+
+class VertexTable(dict[Any, Any]):
+    """Maps each vertex to the structure's node for it, and explains a miss."""
+
+    def __missing__(self, v: object) -> NoReturn:
+        if isinstance(v, Monoid):
+            raise TypeError(f"{v!r} was passed as a vertex; write monoid={v!r}")
+        if v is None:
+            checked_vertex(v)
+        raise no_vertex(v)
+
+
+class VertexCollection(Generic[V]):
+    """What forests and graphs share: they are collections of vertices, in the order added."""
+
+    _nodes: VertexTable
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __contains__(self, v: object) -> bool:
+        return v in self._nodes
+
+    def __iter__(self) -> Iterator[V]:
+        return iter(self._nodes)

@@ -1,0 +1,90 @@
+"""Surgery on depth-first tours. A vertex is named by its opening, whose `twin` closes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.monoid import ABSENT
+from dynforest.splay import Node, attach, bracket, join, splay
+
+
+def new_pair(v: Any, value: Any, weight: Any = None) -> Node:
+    """Make the tour of a lone vertex."""
+    opening, closing = Node(v, True, value, weight), Node(v, False, ABSENT)
+    opening.twin = opening.up = closing
+    closing.twin = closing.left = opening
+    return opening
+
+
+def between(early: Node, late: Node) -> Node | None:
+    """Gather the nodes strictly between two into one subtree, and return it."""
+    bracket(early, late)
+    return early.right
+
+
+def extract(opening: Node) -> None:
+    """Take a subtree's tour out of its sequence, and close the gap."""
+    closing = opening.twin
+    bracket(opening, closing)
+    before, after = opening.left, closing.right
+    opening.left = closing.right = None
+    opening.fresh = closing.fresh = 0
+    if after is not None:
+        after.up = None
+    if before is not None:
+        before.up = None
+        join(before, after)
+
+
+def insert_before(opening: Node, target: Node) -> None:
+    """Put a tour that is alone in its sequence just ahead of `target`."""
+    closing = opening.twin
+    splay(target)
+    bracket(opening, closing)
+    attach(opening, target.left, opening.right)
+    closing.fresh = 0
+    attach(target, closing, target.right)
+
+
+def remove(node: Node) -> None:
+    """Delete one parenthesis."""
+    join(core.split_before(node), core.split_after(node))
+
+
+def children(opening: Node) -> Iterator[Node]:
+    child = core.successor(opening)
+    while child is not None and child.is_vertex:
+        yield child
+        child = core.successor(child.twin)
+
+
+def walk(opening: Node) -> list[Node]:
+    """List a subtree's tour, with nothing left pending on it."""
+    return [opening, *core.in_order(between(opening, opening.twin)), opening.twin]
+
+
+def with_parents(tour: Iterable[Node]) -> Iterator[tuple[Node, Node | None]]:
+    """Yield each vertex of a sequence of whole tours, with its parent."""
+    unclosed: list[Node | None] = [None]
+    for node in tour:
+        if node.is_vertex:
+            yield node, unclosed[-1]
+            unclosed.append(node)
+        else:
+            unclosed.pop()
+
+
+def everted(tour: list[Node], new_root: Node) -> tuple[list[Node], list[Node]]:
+    """Reorder a tree's tour to start at `new_root`. Also return that vertex's former lineage."""
+    position = {node: index for index, node in enumerate(tour)}
+    start = position[new_root]
+    lineage = [node for node in tour[start::-1] if node.is_vertex and position[node.twin] > start]
+    result = tour[start : position[new_root.twin]]
+    for child, parent in pairwise(lineage):
+        result += tour[position[parent] : position[child]]
+        result += tour[position[child.twin] + 1 : position[parent.twin]]
+    result += [node.twin for node in reversed(lineage)]
+    return result, lineage

@@ -1,0 +1,403 @@
+"""The DFT-Tree behind the forest interface."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.caches import Caches
+from dynforest.capabilities import SupportsAncestry, SupportsSubtreeUpdates
+from dynforest.checks import V, require_monoid
+from dynforest.dft import tours
+from dynforest.dft.counter import Ledger, VertexCounter
+from dynforest.dft.paths import PathFolds, value_at, weight_at
+from dynforest.dft.queries import Queries
+from dynforest.errors import UnsupportedError
+from dynforest.fold import Element, Fold, Folds
+from dynforest.forest import Record
+from dynforest.layout import Layout
+from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.ordered import OrderedForest
+from dynforest.splay import VALUES, WEIGHTS, Node, bracket, splay
+from dynforest.summaries import Parenthesis
+
+# One step of an evert costs about as much as rebuilding this many vertices.
+REBUILD_RATIO = 16
+# A removed vertex with at most this many children gives each its own splay tree at once.
+FEW_CHILDREN = 8
+
+
+class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+    """The Depth First Tour Tree: the choice for subtrees of rooted, ordered trees.
+
+    Each tree is its sequence of parentheses, kept in a splay tree. Subtrees fold with any monoid,
+    and paths with a monoid that has an inverse. Calls cost O(log n) amortized, `condense` and
+    `remove_vertex` too. `evert(v)` and `add_edge(v, ...)` cost O(depth(v) log n), and at most O(n).
+
+    >>> org = DFTTree.from_parents({"cto": "ceo", "dev": "cto"}, values={"cto": 250, "dev": 150})
+    >>> org.subtree_value("cto")
+    400
+    """
+
+    # A vertex's node is its opening parenthesis. It holds the value, the weight of the edge
+    # above, and in `extra` the parent. The last two mean nothing at a root, and `extra` is kept
+    # right only while `_keyed_monoids` has a member.
+
+    def _prepare(self) -> None:
+        self._folds = Folds(
+            self._nodes, self._parentheses, self._action, self._weight_action, flips=False
+        )
+        self._queries = Queries(self._nodes, self._folds, self._action)
+        self._value_paths = PathFolds(self._folds, self._action, VALUES)
+        self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
+        self._ledgers: Caches[Ledger] = Caches(())
+        self._keyed_monoids: weakref.WeakSet[Monoid] = weakref.WeakSet()
+        self._mirrored = False  # whether closing parentheses hold a copy of the value
+        self._packed = 0  # trees less splay trees: removing a root leaves its children in one
+
+    def tour(self, v: V) -> list[Parenthesis]:
+        """List the k parentheses of the subtree of `v`. O(k + log n).
+
+        >>> [p.vertex if p.opens else ")" for p in DFTTree.from_edges(["ab", "ac"]).tour("a")]
+        ['a', 'b', ')', 'c', ')', ')']
+        """
+        return [
+            Parenthesis(node.key, node.is_vertex, (node if node.is_vertex else node.twin).value)
+            for node in tours.walk(self._nodes[v])
+        ]
+
+    def summarize(self, v: V, summary: Monoid) -> Any:
+        """Fold `tour(v)` with a monoid whose `lift` gets a vertex and its parenthesis. O(log n).
+
+        >>> TEXT = Monoid(operator.add, "", lift=lambda v, p: f"({v}" if p.opens else ")")
+        >>> DFTTree.from_edges(["ab", "ac"]).summarize("a", TEXT)
+        '(a(b)(c))'
+        """
+        require_monoid(summary)
+        node = self._nodes[v]
+        self._mirror_values()
+        return self._queries.summarize(node, summary)
+
+    def new_counter(self) -> VertexCounter[V]:
+        """Return a new number per vertex, all 0, with additions to paths and subtrees. O(1).
+
+        Each counter in use adds O(log n) to a change of shape.
+
+        >>> counter = DFTTree.from_edges(["ab"]).new_counter()
+        >>> counter["b"] += 2
+        >>> counter["a"], counter["b"]
+        (0, 2)
+        """
+        return VertexCounter(self)
+
+    # Loading and listing
+
+    def _load(self, layout: Layout) -> list[Node]:
+        openings = list(map(tours.new_pair, layout.vertices, layout.values, layout.weights))
+        for tour in layout.tours():
+            core.build([openings[i] if i >= 0 else openings[~i].twin for i in tour])
+        return openings
+
+    def _parentheses(self) -> Iterator[Node]:
+        for opening in list(self._nodes.values()):
+            yield opening
+            yield opening.twin
+
+    def _tops(self) -> list[Node]:
+        return [node for node in self._parentheses() if node.up is None]
+
+    def _records(self) -> Iterator[Record]:
+        for top in self._tops():
+            for node, parent in tours.with_parents(core.in_order(top)):
+                yield node, node.value, parent, node.weight
+
+    def _roots(self) -> list[Node]:
+        roots = []
+        for top in self._tops():
+            root: Node | None = core.first(top)
+            while root is not None:
+                roots.append(root)
+                root = core.successor(root.twin)
+        return roots
+
+    # Values and weights
+
+    def _new_node(self, v: V, value: Any) -> Node:
+        opening = tours.new_pair(v, value)
+        if self._mirrored:
+            opening.twin.value = value
+        return opening
+
+    def _value(self, node: Node) -> Any:
+        if self._folds.updated:
+            splay(node)
+        return node.value
+
+    def _set_value(self, node: Node, value: Any) -> None:
+        if self._mirrored:
+            bracket(node, node.twin)
+            node.twin.value, node.twin.fresh = value, 0
+        else:
+            splay(node)
+        node.value, node.fresh = value, 0
+
+    def _mirror_values(self) -> None:
+        if not self._mirrored:
+            for node, value, _, _ in self._records():
+                node.twin.value = value
+            self._mirrored = True
+
+    def _weight(self, a: Node, b: Node) -> Any:
+        return self._child_first(a, b)[0].weight
+
+    def _set_weight(self, a: Node, b: Node, weight: Any) -> None:
+        child, parent = self._child_first(a, b)
+        self._label_edge(child, parent, weight)
+
+    def _label_edge(self, child: Node, parent: Node, weight: Any) -> None:
+        bracket(child, child.twin)
+        child.weight, child.extra = weight, parent.key
+        child.fresh = child.twin.fresh = 0
+
+    def _weight_reader(self, monoid: Monoid) -> Element:
+        if monoid.lift is not None and monoid is not COUNT:
+            if not self._keyed_monoids:
+                for node, _, parent, _ in self._records():
+                    node.extra = parent and parent.key
+            self._keyed_monoids.add(monoid)
+        return weight_at(monoid)
+
+    # Changes of shape
+
+    def _link(self, child: Node, parent: Node, weight: Any, before: Node | None = None) -> None:
+        self._unpack(child)
+        target = before or parent.twin
+        for ledger in self._ledgers.snapshot():
+            ledger.before_insert(child, parent, target)
+        self._label_edge(child, parent, weight)
+        tours.insert_before(child, target)
+
+    def _cut(self, child: Node, parent: Node | None) -> None:
+        for ledger in self._ledgers.snapshot():
+            ledger.before_extract(child, parent)
+        tours.extract(child)
+
+    def _move(self, node: Node, parent: Node, before: Node | None = None) -> bool:
+        if self._packed:
+            self._unpack(node)
+        closing, target = node.twin, before or parent.twin
+        splay(target)
+        bracket(node, closing)
+        # The target was splayed two splays ago, so it is a few steps from the top.
+        inside: Node | None = target
+        while inside is not None and inside is not node.right:
+            inside = inside.up
+        if inside is not None or parent is node:
+            return False
+        earlier, later = node.left, closing.right
+        if earlier is None:
+            self._link(node, parent, self._default_weight, before)
+            self._edge_count += 1
+        elif self._ledgers.live:
+            self._cut(node, self._parent(node))
+            self._link(node, parent, node.weight, before)
+        else:  # `extract` and `insert_before`, without splaying what is in place already
+            earlier.up = later.up = closing.right = None
+            core.join(earlier, later)
+            splay(target)
+            node.left = earlier = target.left
+            assert earlier is not None
+            earlier.up, target.left, closing.up = node, closing, target
+            node.fresh = closing.fresh = target.fresh = 0
+            node.extra = parent.key
+        return True
+
+    def _evert(self, node: Node) -> None:
+        if self._is_root(node):
+            return
+        if self._depth(node) * REBUILD_RATIO > self._tree_size(node):
+            self._rebuild_around(node)
+            return
+        lineage = [node]
+        while (parent := self._parent(lineage[-1])) is not None:
+            lineage.append(parent)
+        for child, parent in reversed(list(pairwise(lineage))):
+            self._cut(child, parent)
+            self._link(parent, child, child.weight)
+
+    def _rebuild_around(self, new_root: Node) -> None:
+        old_tour = tours.walk(self._root(new_root))
+        new_tour, lineage = tours.everted(old_tour, new_root)
+        for ledger in self._ledgers.snapshot():
+            ledger.before_rebuild(old_tour, new_tour)
+        for child, parent in reversed(list(pairwise(lineage))):
+            parent.weight, parent.extra = child.weight, child.key
+        core.build(new_tour)
+
+    def _erase(self, node: Node) -> int:
+        edges = 0
+        if not self._is_root(node):
+            self._cut(node, self._parent(node) if self._ledgers.live else None)
+            edges += 1
+        children = list(islice(tours.children(node), FEW_CHILDREN + 1))
+        if len(children) > FEW_CHILDREN:
+            count = self._degree(node)
+            self._packed += count - 1
+        else:
+            count = len(children)
+            for child in children:
+                self._cut(child, node)
+        self._discard(node)
+        return edges + count
+
+    def _condense(self, node: Node) -> None:
+        parent = self._parent(node) if self._ledgers.live or self._keyed_monoids else None
+        if parent is not None and self._keyed_monoids:
+            for child in self._children(node):
+                self._label_edge(child, parent, child.weight)
+        self._discard(node, parent)
+
+    def _discard(self, node: Node, heir: Node | None = None) -> None:
+        for ledger in self._ledgers.snapshot():
+            ledger.before_remove(node, heir)
+        for parenthesis in (node, node.twin):
+            tours.remove(parenthesis)
+            self._folds.forget(parenthesis)
+        node.twin = None  # no cycle is left for the collector
+
+    def _unpack(self, node: Node) -> None:
+        """Give the tree of `node` a splay tree of its own."""
+        if self._packed:
+            root = self._queries.root(node)
+            bracket(root, root.twin)
+            if root.left is not None or root.twin.right is not None:
+                self._cut(root, None)
+                self._packed -= 1
+
+    # Questions about shape
+
+    def _is_root(self, node: Node) -> bool:
+        self._unpack(node)
+        splay(node)
+        return node.left is None
+
+    def _root(self, node: Node) -> Node:
+        self._unpack(node)
+        splay(node)
+        return core.first(node)
+
+    def _connected(self, a: Node, b: Node) -> bool:
+        self._unpack(a)
+        return core.same_sequence(a, b)
+
+    def _parent(self, node: Node) -> Node | None:
+        return self._queries.ancestor(node, 1)
+
+    def _ancestor(self, node: Node, k: int) -> Node | None:
+        return self._queries.ancestor(node, k)
+
+    def _depth(self, node: Node) -> int:
+        return self._queries.depth(node)
+
+    def _lca(self, a: Node, b: Node) -> Node | None:
+        return self._queries.lca(a, b)
+
+    def _child_first(self, a: Node, b: Node) -> tuple[Node, Node]:
+        bracket(a, b)
+        return (b, a) if b.left is a else (a, b)
+
+    def _children(self, node: Node) -> list[Node]:
+        return list(tours.children(node))
+
+    def _descendants(self, node: Node) -> list[Node]:
+        return [other for other in tours.walk(node) if other.is_vertex]
+
+    def _degree(self, node: Node) -> int:
+        children: int = self._queries.reduce_children(node, COUNT)
+        return children + (not self._is_root(node))
+
+    # Folds and updates
+
+    def _reduce_children(self, node: Node, monoid: Monoid) -> Any:
+        return self._queries.reduce_children(node, monoid)
+
+    def _reduce_child_subtrees(self, node: Node, inner: Monoid, outer: Monoid) -> Any:
+        return self._queries.reduce_child_subtrees(node, inner, outer)
+
+    def _path_value(self, a: Node, b: Node, monoid: Monoid) -> Any:
+        self._require_inverse(monoid)
+        meeting = self._meeting(a, b)
+        self._mirror_values()
+        return self._value_paths.fold(a, meeting, b, monoid, value_at(monoid))
+
+    def _path_weight(self, a: Node, b: Node, monoid: Monoid) -> Any:
+        self._require_inverse(monoid)
+        meeting = self._meeting(a, b)
+        return self._weight_paths.fold(a, meeting, b, monoid, self._weight_reader(monoid))
+
+    def _require_inverse(self, monoid: Monoid) -> None:
+        if monoid.inverse is None:
+            raise UnsupportedError(
+                f"DFTTree folds a path by cancelling, and {monoid!r} has no inverse; "
+                "give it one, or use LinkCutTree"
+            )
+
+    def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
+        fold = self._folds.values(monoid)
+        if away is not None and self._child_first(node, away)[0] is away:
+            root = self._root(node)
+            outside = self._fold_around(fold, root, away)
+            return combine(fold.op, fold.element(root), outside)
+        bracket(node, node.twin)
+        inside, own = fold.total(node.right), fold.element(node)
+        return own if inside is ABSENT else fold.op(own, inside)
+
+    def _subtree_weight(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
+        key, read = (WEIGHTS, id(monoid)), self._weight_reader(monoid)
+        fold = self._folds.live.get(key) or self._folds.add_monoid(
+            key, monoid, lambda other: read(other) if other.is_vertex else ABSENT, WEIGHTS
+        )
+        if away is not None and self._child_first(node, away)[0] is away:
+            return self._fold_around(fold, self._root(node), away)
+        return fold.total(tours.between(node, node.twin))
+
+    def _fold_around(self, fold: Fold, root: Node, excluded: Node) -> Any:
+        """Fold what lies below `root` and outside the subtree of `excluded`."""
+        earlier = fold.total(tours.between(root, excluded))
+        return combine(fold.op, earlier, fold.total(tours.between(excluded.twin, root.twin)))
+
+    def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
+        spans = [(node, node.twin)]
+        if away is not None and self._child_first(node, away)[0] is away:
+            node = self._root(node)
+            spans = [(node, away), (away.twin, node.twin)]
+        value = self._action.apply(change, self._value(node))
+        if not self._folds.updated:
+            self._folds.allow_updates(VALUES)
+        for early, late in spans:
+            inside = tours.between(early, late)
+            if inside is not None:
+                core.update_values(inside, (self._action, change))
+                early.fresh = late.fresh = 0
+        self._set_value(node, value)
+
+    def _check(self) -> None:
+        tops, trees, seen = self._tops(), 0, 0
+        for top in tops:
+            unclosed: list[Node] = []
+            for node in core.check(top):
+                assert node.twin.twin is node and node.twin.is_vertex is not node.is_vertex
+                assert (node.value is not ABSENT) == (node.is_vertex or self._mirrored)
+                if not node.is_vertex:
+                    assert unclosed.pop() is node.twin
+                    continue
+                assert self._nodes[node.key] is node
+                assert not (self._keyed_monoids and unclosed) or node.extra == unclosed[-1].key
+                trees, seen = trees + (not unclosed), seen + 1
+                unclosed.append(node)
+            assert not unclosed
+        assert seen == len(self)
+        assert trees == self.number_of_trees() == len(tops) + self._packed

@@ -1,0 +1,57 @@
+"""The errors that dynforest raises. A call that raises one of them has changed nothing."""
+
+
+class ForestError(Exception):
+    """The base of every error below."""
+
+    def __str__(self) -> str:
+        # KeyError would wrap the message in quotes.
+        return Exception.__str__(self)
+
+
+class VertexNotFoundError(ForestError, KeyError):
+    """A vertex is unknown."""
+
+
+class EdgeNotFoundError(ForestError, KeyError):
+    """Two vertices are not joined by an edge."""
+
+
+class CycleError(ForestError, ValueError):
+    """A change would close a cycle."""
+
+
+class NotARootError(ForestError, ValueError):
+    """A call needs a root, and was given a vertex that has a parent."""
+
+
+class NotConnectedError(ForestError, ValueError):
+    """A question about a path was asked across two trees."""
+
+
+class UnsupportedError(ForestError, TypeError):
+    """A monoid lacks the inverse or the commutativity that a class needs."""
+
+
+class FormatError(ForestError, ValueError):
+    """Stored data is damaged, or was written by a newer release."""
+
+
+def no_vertex(v: object) -> VertexNotFoundError:
+    return VertexNotFoundError(f"there is no vertex {v!r}; add it with add_vertex first")
+
+
+def no_edge(u: object, v: object) -> EdgeNotFoundError:
+    return EdgeNotFoundError(f"there is no edge between {u!r} and {v!r}; check with has_edge first")
+
+
+def closes_cycle(u: object, v: object) -> CycleError:
+    if u == v:
+        return CycleError(f"an edge from {u!r} to itself is a cycle; give two different vertices")
+    return CycleError(
+        f"{u!r} and {v!r} are already in one tree; remove an edge on the path between them first"
+    )
+
+
+def not_connected(u: object, v: object) -> NotConnectedError:
+    return NotConnectedError(f"{u!r} and {v!r} are in different trees; check with connected first")

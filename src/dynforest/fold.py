@@ -1,0 +1,297 @@
+"""The fold on demand: the only place where a monoid runs over a splay tree.
+
+Each fold owns one bit of `Node.fresh`. A set bit promises that the node's cache is the fold
+of its subtree, leaving out the work pending on the node itself. A query collects the stale
+nodes under its range and recomputes them, children first. A rotation paid for each of them.
+A bit is set only after its cache is written, so a monoid may raise at any point.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sized
+from typing import Any
+
+from dynforest.action import Action, find_rule, no_rule
+from dynforest.caches import Caches
+from dynforest.monoid import ABSENT, COUNT, Monoid, Op, Rule
+from dynforest.splay import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
+
+Element = Callable[[Node], Any]
+
+_SLOT_BIT = 1
+
+
+def _stale_under(top: Node, bit: int) -> list[Node]:
+    """List `top` and the stale nodes that hang from it, children first."""
+    stale = [top]
+    for node in stale:
+        left, right = node.left, node.right
+        if left is not None and not left.fresh & bit:
+            stale.append(left)
+        if right is not None and not right.fresh & bit:
+            stale.append(right)
+    stale.reverse()
+    return stale
+
+
+class Fold:
+    """Folds `element(node)` with `op`, where no flip or update can change the answer."""
+
+    def __init__(self, op: Op, element: Element, bit: int, reads: int) -> None:
+        self.op = op
+        self.element = element  # gives ABSENT for a node that holds no item
+        self.bit = bit
+        self.reads = reads  # VALUES, WEIGHTS, or 0 for shape alone
+        self.table: dict[Node, Any] = {}
+
+    def total(self, top: Node | None) -> Any:
+        """Fold the nodes under `top`; `ABSENT` if none holds an item."""
+        if top is None:
+            return ABSENT
+        table, bit = self.table, self.bit
+        if top.fresh & bit:
+            return table[top]
+        op, element = self.op, self.element
+        for node in _stale_under(top, bit):
+            total = element(node)
+            if node.left is not None and (part := table[node.left]) is not ABSENT:
+                total = part if total is ABSENT else op(part, total)
+            if node.right is not None and (part := table[node.right]) is not ABSENT:
+                total = part if total is ABSENT else op(total, part)
+            table[node] = total
+            node.fresh |= bit
+        return total
+
+    def reversed_total(self, top: Node | None) -> Any:
+        """Fold the same nodes from last to first. Only a directed fold tells the two apart."""
+        return self.total(top)
+
+    def search(self, top: Node | None, reached: Callable[[Any], bool]) -> Node | None:
+        """Splay and return the first node under `top` whose prefix satisfies `reached`.
+
+        `reached` must hold for every longer prefix too. O(log n).
+        """
+        total, op = self.total, self.op
+        whole = total(top)
+        if whole is ABSENT or not reached(whole):
+            return None
+        node, passed = top, ABSENT
+        while node is not None:
+            if node.pending:
+                push(node)
+            part = total(node.left)
+            if part is not ABSENT:
+                part = part if passed is ABSENT else op(passed, part)
+                if reached(part):
+                    node = node.left
+                    continue
+                passed = part
+            part = self.element(node)
+            if part is not ABSENT:
+                passed = part if passed is ABSENT else op(passed, part)
+                if reached(passed):
+                    splay(node)
+                    break
+            node = node.right
+        return node
+
+    def release(self) -> None:
+        for node in self.table:
+            node.fresh &= ~self.bit
+        self.table.clear()
+
+
+class SlotFold(Fold):
+    """The fastest fold: of bare values, cached in `Node.total`. A forest has at most one."""
+
+    def __init__(self, op: Op, nodes: Callable[[], Iterable[Node]]) -> None:
+        super().__init__(op, _bare_value, _SLOT_BIT, VALUES)
+        self._nodes = nodes
+
+    def total(self, top: Node | None) -> Any:
+        if top is None:
+            return ABSENT
+        if top.fresh & 1:
+            return top.total
+        op, absent = self.op, ABSENT
+        for node in _stale_under(top, 1):
+            total = node.value if node.is_vertex else absent
+            child = node.left
+            if child is not None and (part := child.total) is not absent:
+                total = part if total is absent else op(part, total)
+            child = node.right
+            if child is not None and (part := child.total) is not absent:
+                total = part if total is absent else op(total, part)
+            node.total = total
+            node.fresh += 1  # sets the bit, which is clear
+        return total
+
+    reversed_total = total
+
+    def release(self) -> None:
+        for node in self._nodes():
+            node.total = None
+            node.fresh &= ~_SLOT_BIT
+
+
+class LazyFold(Fold):
+    """A fold that sees through pending work. It caches (forward, backward, number of items)."""
+
+    def __init__(
+        self, op: Op, element: Element, bit: int, reads: int, rule: Rule, directed: bool
+    ) -> None:
+        super().__init__(op, element, bit, reads)
+        self._rule = rule
+        self._directed = directed
+
+    def total(self, top: Node | None) -> Any:
+        return ABSENT if top is None else self._entry(top)[0]
+
+    def reversed_total(self, top: Node | None) -> Any:
+        return ABSENT if top is None else self._entry(top)[self._directed]
+
+    def _entry(self, top: Node) -> Any:
+        if not top.fresh & self.bit:
+            self._refresh(top)
+        return self._with_pending(top) if top.pending else self.table[top]
+
+    def _refresh(self, top: Node) -> None:
+        table, bit, op, element = self.table, self.bit, self.op, self.element
+        directed, with_pending = self._directed, self._with_pending
+        visible = self.reads | (FLIP if directed else 0)
+        for node in _stale_under(top, bit):
+            forward = backward = element(node)
+            count = 0 if forward is ABSENT else 1
+            child = node.left
+            if child is not None:
+                ahead, back, items = (
+                    with_pending(child) if child.pending & visible else table[child]
+                )
+                if not count:
+                    forward, backward, count = ahead, back, items
+                elif items:
+                    forward, count = op(ahead, forward), count + items
+                    if directed:
+                        backward = op(backward, back)
+            child = node.right
+            if child is not None:
+                ahead, back, items = (
+                    with_pending(child) if child.pending & visible else table[child]
+                )
+                if not count:
+                    forward, backward, count = ahead, back, items
+                elif items:
+                    forward, count = op(forward, ahead), count + items
+                    if directed:
+                        backward = op(back, backward)
+            table[node] = forward, backward, count
+            node.fresh |= bit
+
+    def _with_pending(self, node: Node) -> Any:
+        """Return the entry of a fresh node as its parent sees it."""
+        forward, backward, count = self.table[node]
+        if node.pending & self.reads and count:
+            change = (node.value_update if self.reads == VALUES else node.weight_update)[1]
+            forward = self._rule(change, forward, count)
+            if self._directed:
+                backward = self._rule(change, backward, count)
+            if forward is NotImplemented or backward is NotImplemented:
+                in_order(node)  # leaves nothing pending, so the refresh does not come back here
+                self._refresh(node)
+                return self.table[node]
+        if self._directed and node.pending & FLIP:
+            return backward, forward, count
+        return forward, backward, count
+
+
+def _bare_value(node: Node) -> Any:
+    return node.value if node.is_vertex else ABSENT
+
+
+def _bare_weight(node: Node) -> Any:
+    return node.weight
+
+
+def value_element(lift: Op | None) -> Element:
+    if lift is None:
+        return _bare_value
+    return lambda node: lift(node.key, node.value) if node.is_vertex else ABSENT
+
+
+def weight_element(lift: Op | None) -> Element:
+    if lift is None:
+        return _bare_weight
+    return lambda node: ABSENT if node.weight is ABSENT else lift(node.key, node.weight)
+
+
+class Folds(Caches[Fold]):
+    """The folds in use on one forest, each of the cheapest kind that is right for it."""
+
+    def __init__(
+        self,
+        vertices: Sized,
+        nodes: Callable[[], Iterable[Node]],
+        action: Action,
+        weight_action: Action,
+        *,
+        flips: bool,
+    ) -> None:
+        super().__init__(vertices)
+        self.updated = 0  # VALUES and WEIGHTS, once they have seen a bulk update
+        self._nodes = nodes
+        self._actions = {VALUES: action, WEIGHTS: weight_action}
+        self._flips = flips
+
+    def values(self, monoid: Monoid) -> Fold:
+        fold = self.live.get(id(monoid))
+        if fold is not None:
+            return fold
+        is_plain = monoid.lift is None and (monoid.commutative or not self._flips)
+        if is_plain and not self.updated & VALUES and not self._bits_in_use() & _SLOT_BIT:
+            return self.keep(id(monoid), SlotFold(monoid.op, self._nodes), monoid)
+        return self.add_monoid(id(monoid), monoid, value_element(monoid.lift), VALUES)
+
+    def weights(self, monoid: Monoid) -> Fold:
+        key = (WEIGHTS, id(monoid))
+        return self.live.get(key) or self.add_monoid(
+            key, monoid, weight_element(monoid.lift), WEIGHTS
+        )
+
+    def add_monoid(self, key: Hashable, monoid: Monoid, element: Element, reads: int) -> Fold:
+        """Start a fold with the operation and the rule of `monoid`."""
+        rule = find_rule(monoid, self._actions[reads])
+        directed = self._flips and not monoid.commutative
+        reads = 0 if monoid is COUNT else reads
+        return self.add(key, [monoid], monoid.op, element, reads, rule, directed)
+
+    def add(
+        self,
+        key: Hashable,
+        owners: Iterable[object],
+        op: Op,
+        element: Element,
+        reads: int = 0,
+        rule: Rule = no_rule,
+        directed: bool = False,
+    ) -> Fold:
+        """Start a fold that lasts as long as its owners do."""
+        taken = self._bits_in_use() | _SLOT_BIT
+        bit = ~taken & (taken + 1)
+        if directed or reads & self.updated:
+            return self.keep(key, LazyFold(op, element, bit, reads, rule, directed), *owners)
+        return self.keep(key, Fold(op, element, bit, reads), *owners)
+
+    def allow_updates(self, items: int) -> None:
+        """Drop the folds that would overlook a pending update of VALUES or of WEIGHTS."""
+        self.updated |= items
+        for key, fold in self.live.copy().items():
+            if fold.reads == items and not isinstance(fold, LazyFold):
+                self.drop(key)
+
+    def forget(self, node: Node) -> None:
+        """Free what is cached for a node that has left the forest."""
+        for fold in self.snapshot():
+            fold.table.pop(node, None)
+
+    def _bits_in_use(self) -> int:
+        return sum(fold.bit for fold in self.snapshot())

@@ -1,0 +1,590 @@
+"""The interface that every structure shares.
+
+Public methods turn vertices into the structure's nodes and check the arguments. Then they call
+the underscored methods at the end, which a structure supplies and which may trust their input.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from dynforest import storage
+from dynforest.action import ADD, Action
+from dynforest.builders import layout_from_edges, layout_from_parents
+from dynforest.checks import (
+    DEFAULT,
+    V,
+    VertexCollection,
+    VertexTable,
+    checked_item,
+    checked_vertex,
+)
+from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
+from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+# A structure's object for one vertex. Its attribute `key` is the vertex.
+Handle = Any
+# A vertex's node, its value, its parent's node or None, and the weight of that edge.
+Record = tuple[Handle, Any, Handle, Any]
+
+
+class Forest(VertexCollection[V], ABC):
+    """Rooted trees whose vertices have values and whose edges have weights.
+
+    A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
+    in the order added. `forest[v]` reads and sets a value in O(log n).
+
+    Args:
+        default_value: The value of a vertex that is given none.
+        default_weight: The weight of an edge that is given none.
+        action: What a bulk update does to values.
+        weight_action: What a bulk update does to weights.
+
+    >>> forest = DFTTree(default_value=1)
+    >>> forest.link("leaf", "root")
+    >>> forest["leaf"] += 4
+    >>> forest.subtree_value("root")
+    6
+    """
+
+    def __init__(
+        self,
+        *,
+        default_value: Any = 0,
+        default_weight: Any = 1,
+        action: Action = ADD,
+        weight_action: Action = ADD,
+    ) -> None:
+        for given in (action, weight_action):
+            if not isinstance(given, Action):
+                raise TypeError(f"expected an Action, such as ADD or ASSIGN, not {given!r}")
+        self._default_value = checked_item(default_value, "value")
+        self._default_weight = checked_item(default_weight, "weight")
+        self._action = action
+        self._weight_action = weight_action
+        self._nodes = VertexTable()
+        self._edge_count = 0
+        self._prepare()
+
+    # Building, copying and storing
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[V, V] | tuple[V, V, Any] | Sequence[V]],
+        *,
+        roots: Iterable[V] = (),
+        values: Mapping[V, Any] | None = None,
+        **options: Any,
+    ) -> Self:
+        """Build a forest from undirected edges, each `(u, v)` or `(u, v, weight)`. O(n).
+
+        A tree is rooted at its member of `roots`, or else at its first vertex in `edges`.
+        `values` may add lone vertices. `options` go to the constructor.
+
+        >>> DFTTree.from_edges([("a", "b"), ("b", "c", 2.5)], roots=["c"]).edges()
+        [('b', 'c', 2.5), ('a', 'b', 1)]
+        """
+        forest = cls(**options)
+        with collector_paused():
+            defaults = forest._default_value, forest._default_weight
+            forest._adopt(layout_from_edges(edges, roots, values, *defaults))
+        return forest
+
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Mapping[V, V | None] | Iterable[tuple[V, V | None]] | Iterable[V | None],
+        *,
+        values: Mapping[V, Any] | None = None,
+        weights: Mapping[V, Any] | None = None,
+        **options: Any,
+    ) -> Self:
+        """Build a forest from each child's parent, in any order. O(n).
+
+        `parents` is a mapping, rows of `(child, parent)`, or a flat sequence that gives the
+        parents of 0, 1, 2 and so on, a negative entry marking a root. A vertex is a root if its
+        parent is None, NaN or not given. `weights` is keyed by child.
+
+        >>> DFTTree.from_parents({"b": "a", "c": "a"}, weights={"c": 7}).edges()
+        [('b', 'a', 1), ('c', 'a', 7)]
+        """
+        forest = cls(**options)
+        with collector_paused():
+            defaults = forest._default_value, forest._default_weight
+            forest._adopt(layout_from_parents(parents, values, weights, *defaults))
+        return forest
+
+    def copy(self) -> Self:
+        """Return an independent forest that holds the same objects. O(n).
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.copy().cut("b"), forest.parent("b")
+        ('a', 'a')
+        """
+        twin = type(self).__new__(type(self))
+        twin._become(self._options(), self._layout())
+        return twin
+
+    __copy__ = copy
+
+    def __getstate__(self) -> dict[str, Any]:
+        options = self._options()
+        for name in ("action", "weight_action"):
+            options[name] = storage.write_action(options[name])
+        return storage.new_state("forest", **options, **storage.write_layout(self._layout()))
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        with storage.reading(state, "forest"):
+            options = {name: state[name] for name in ("default_value", "default_weight")}
+            for name in ("action", "weight_action"):
+                options[name] = storage.read_action(state[name])
+            self._become(options, storage.read_layout(state))
+
+    def _options(self) -> dict[str, Any]:
+        return {
+            "default_value": self._default_value,
+            "default_weight": self._default_weight,
+            "action": self._action,
+            "weight_action": self._weight_action,
+        }
+
+    def _become(self, options: dict[str, Any], layout: Layout) -> None:
+        Forest.__init__(self, **options)
+        with collector_paused():
+            self._adopt(layout)
+
+    def _adopt(self, layout: Layout) -> None:
+        self._edge_count = len(layout.parents) - layout.parents.count(NO_PARENT)
+        self._nodes.update(zip(layout.vertices, self._load(layout)))
+
+    def _layout(self) -> Layout:
+        numbers = {node: number for number, node in enumerate(self._nodes.values())}
+        values, weights = [None] * len(numbers), [None] * len(numbers)
+        parents, order = [NO_PARENT] * len(numbers), []
+        for node, value, parent, weight in self._records():
+            number = numbers[node]
+            order.append(number)
+            values[number] = value
+            if parent is not None:
+                parents[number], weights[number] = numbers[parent], weight
+        return arrange(list(self._nodes), values, parents, weights, order)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self)} vertices, {self.number_of_trees()} trees>"
+
+    # Changes of shape
+
+    def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
+        """Add `v` as a tree of its own. If it is known, set its value if one is given. O(log n).
+
+        >>> forest = DFTTree()
+        >>> forest.add_vertex("a", 5)
+        >>> forest["a"]
+        5
+        """
+        if v not in self._nodes:
+            self._create(v, value)
+        elif value is not DEFAULT:
+            self[v] = value
+
+    def remove_vertex(self, v: V) -> None:
+        """Remove `v` and its edges. Its children become roots. O(degree log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.remove_vertex("b")
+        >>> forest.roots()
+        ['a', 'c']
+        """
+        self._edge_count -= self._erase(self._nodes[v])
+        del self._nodes[v]
+
+    def condense(self, v: V) -> None:
+        """Remove `v`. Its children take its place and keep their weights. O(degree log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.condense("b")
+        >>> forest.parent("c")
+        'a'
+        """
+        node = self._nodes[v]
+        if self._is_root(node):
+            self._edge_count -= self._erase(node)
+        else:
+            self._condense(node)
+            self._edge_count -= 1
+        del self._nodes[v]
+
+    def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
+        """Hang the root `child` under `parent`, creating either if it is unknown. O(log n).
+
+        >>> forest = DFTTree()
+        >>> forest.link("b", "a", 3)
+        >>> forest.edges()
+        [('b', 'a', 3)]
+        """
+        weight = self._weight_or_default(weight)
+        self._link(*self._ends_to_link(child, parent), weight)
+        self._edge_count += 1
+
+    def cut(self, v: V) -> V | None:
+        """Remove the edge above `v` and return the former parent, or None at a root. O(log n).
+
+        >>> DFTTree.from_edges(["ab"]).cut("b")
+        'a'
+        """
+        node = self._nodes[v]
+        parent = self._parent(node)
+        if parent is None:
+            return None
+        self._cut(node, parent)
+        self._edge_count -= 1
+        return self._vertex(parent)
+
+    def move(self, v: V, parent: V) -> None:
+        """Hang `v`, with its subtree and the weight above it, under `parent`. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "ac"])
+        >>> forest.move("c", "b")
+        >>> forest.depth("c")
+        2
+        """
+        if not self._move(self._nodes[v], self._nodes[parent]):
+            raise self._under_itself(v, parent)
+
+    def evert(self, v: V) -> None:
+        """Make `v` the root of its tree. O(log n), unless the class says otherwise.
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.evert("c")
+        >>> forest.root("a")
+        'c'
+        """
+        self._evert(self._nodes[v])
+
+    def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
+        """Evert `u` and link it under `v`, creating either if it is unknown. Costs an `evert`.
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.add_edge("b", "c")
+        >>> forest.path("a", "c")
+        ['a', 'b', 'c']
+        """
+        weight = self._default_weight if weight is DEFAULT else checked_item(weight, "weight")
+        a, b = self._nodes.get(u), self._nodes.get(v)
+        if a is None or b is None:
+            a, b = self._create_ends(u, v)
+        if not self._add_edge(a, b, weight):
+            raise closes_cycle(u, v)
+        self._edge_count += 1
+
+    def remove_edge(self, u: V, v: V) -> None:
+        """Remove the edge between `u` and `v`. Its lower end becomes a root. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.remove_edge("a", "b")
+        >>> forest.connected("a", "b")
+        False
+        """
+        if not self._remove_edge(self._nodes[u], self._nodes[v]):
+            raise no_edge(u, v)
+        self._edge_count -= 1
+
+    # Questions about shape
+
+    def root(self, v: V) -> V:
+        """Return the root of the tree that holds `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).root("c")
+        'a'
+        """
+        root: V = self._root(self._nodes[v]).key
+        return root
+
+    def parent(self, v: V) -> V | None:
+        """Return the parent of `v`, or None at a root. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).parent("c")
+        'b'
+        """
+        return self._vertex(self._parent(self._nodes[v]))
+
+    def children(self, v: V) -> list[V]:
+        """List the k children of `v`. O(k log n).
+
+        >>> DFTTree.from_edges(["ab", "ac"]).children("a")
+        ['b', 'c']
+        """
+        return [child.key for child in self._children(self._nodes[v])]
+
+    def degree(self, v: V) -> int:
+        """Count the edges at `v`, the one to its parent included. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).degree("b")
+        2
+        """
+        return self._degree(self._nodes[v])
+
+    def connected(self, u: V, v: V) -> bool:
+        """Tell whether `u` and `v` are in one tree. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "cd"]).connected("a", "d")
+        False
+        """
+        return self._connected(self._nodes[u], self._nodes[v])
+
+    def has_edge(self, u: V, v: V) -> bool:
+        """Tell whether an edge joins `u` and `v`; False if either is unknown. O(log n).
+
+        >>> DFTTree.from_edges(["ab"]).has_edge("b", "a")
+        True
+        """
+        a, b = self._nodes.get(u), self._nodes.get(v)
+        return a is not None and b is not None and self._adjacent(a, b)
+
+    def tree_size(self, v: V) -> int:
+        """Count the vertices of the tree that holds `v`. O(log n).
+
+        >>> DFTTree.from_edges(["ab", "cd"]).tree_size("b")
+        2
+        """
+        return self._tree_size(self._nodes[v])
+
+    def subtree_vertices(self, v: V) -> list[V]:
+        """List `v` and its descendants, k in all, parents before children. O(k log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).subtree_vertices("b")
+        ['b', 'c']
+        """
+        return [node.key for node in self._descendants(self._nodes[v])]
+
+    def roots(self) -> list[V]:
+        """List the k roots, in no promised order. O(k log n).
+
+        >>> sorted(DFTTree.from_edges(["ab", "cd"]).roots())
+        ['a', 'c']
+        """
+        return [node.key for node in self._roots()]
+
+    def edges(self) -> list[tuple[V, V, Any]]:
+        """List the edges as `(child, parent, weight)`, in no promised order. O(n).
+
+        >>> DFTTree.from_edges([("a", "b", 4)]).edges()
+        [('b', 'a', 4)]
+        """
+        records = self._records()
+        return [(node.key, up.key, weight) for node, _, up, weight in records if up is not None]
+
+    def number_of_trees(self) -> int:
+        """Count the trees. O(1).
+
+        >>> DFTTree.from_edges(["ab", "cd"]).number_of_trees()
+        2
+        """
+        return len(self._nodes) - self._edge_count
+
+    # Values and weights
+
+    def __getitem__(self, v: V) -> Any:
+        return self._value(self._nodes[v])
+
+    def __setitem__(self, v: V, value: Any) -> None:
+        node = self._nodes[v]
+        self._set_value(node, value if type(value) is int else checked_item(value, "value"))
+
+    def weight(self, u: V, v: V) -> Any:
+        """Return the weight of the edge between `u` and `v`. O(log n).
+
+        >>> DFTTree.from_edges([("a", "b", 4)]).weight("b", "a")
+        4
+        """
+        return self._weight(*self._edge_ends(u, v))
+
+    def set_weight(self, u: V, v: V, weight: Any) -> None:
+        """Set the weight of the edge between `u` and `v`. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.set_weight("a", "b", 9)
+        >>> forest.distance("a", "b")
+        9
+        """
+        a, b = self._edge_ends(u, v)
+        self._set_weight(a, b, checked_item(weight, "weight"))
+
+    # Checks that several calls share
+
+    def _vertex(self, node: Handle) -> V | None:
+        vertex: V | None = None if node is None else node.key
+        return vertex
+
+    def _create(self, v: V, value: Any = DEFAULT) -> Handle:
+        v = checked_vertex(v)
+        value = self._default_value if value is DEFAULT else checked_item(value, "value")
+        node = self._nodes[v] = self._new_node(v, value)
+        return node
+
+    def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
+        """Create the unknown ends of a new edge, once nothing can refuse it."""
+        ends = dict.fromkeys([checked_vertex(u), checked_vertex(v)])
+        if len(ends) == 1:
+            raise closes_cycle(u, v)
+        a, b = (self._nodes[end] if end in self._nodes else self._create(end) for end in ends)
+        return a, b
+
+    def _ends_to_link(self, child: V, parent: V) -> tuple[Handle, Handle]:
+        below, above = self._nodes.get(child), self._nodes.get(parent)
+        if below is not None and not self._is_root(below):
+            raise NotARootError(
+                f"{child!r} already has the parent {self.parent(child)!r}; to hang it under "
+                f"{parent!r} use move, or add_edge"
+            )
+        if below is None or above is None:
+            return self._create_ends(child, parent)
+        if self._connected(below, above):
+            raise closes_cycle(child, parent)
+        return below, above
+
+    def _edge_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
+        a, b = self._nodes[u], self._nodes[v]
+        if not self._adjacent(a, b):
+            raise no_edge(u, v)
+        return a, b
+
+    def _weight_or_default(self, weight: Any) -> Any:
+        return self._default_weight if weight is DEFAULT else checked_item(weight, "weight")
+
+    def _under_itself(self, v: V, parent: V) -> CycleError:
+        return CycleError(f"{parent!r} is in the subtree of {v!r}; choose a parent outside it")
+
+    # What a structure must supply
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Set up the empty structure."""
+
+    @abstractmethod
+    def _load(self, layout: Layout) -> Sequence[Handle]:
+        """Fill the empty structure in O(n), and return the nodes by number."""
+
+    @abstractmethod
+    def _records(self) -> Iterable[Record]:
+        """Describe every vertex in O(n), siblings in their order if they have one."""
+
+    @abstractmethod
+    def _new_node(self, v: V, value: Any) -> Handle: ...
+
+    @abstractmethod
+    def _value(self, node: Handle) -> Any: ...
+
+    @abstractmethod
+    def _set_value(self, node: Handle, value: Any) -> None: ...
+
+    @abstractmethod
+    def _weight(self, a: Handle, b: Handle) -> Any: ...
+
+    @abstractmethod
+    def _set_weight(self, a: Handle, b: Handle, weight: Any) -> None: ...
+
+    @abstractmethod
+    def _link(self, child: Handle, parent: Handle, weight: Any) -> None: ...
+
+    @abstractmethod
+    def _cut(self, child: Handle, parent: Handle) -> None: ...
+
+    @abstractmethod
+    def _evert(self, node: Handle) -> None: ...
+
+    @abstractmethod
+    def _root(self, node: Handle) -> Handle: ...
+
+    @abstractmethod
+    def _roots(self) -> Iterable[Handle]: ...
+
+    @abstractmethod
+    def _parent(self, node: Handle) -> Handle: ...
+
+    @abstractmethod
+    def _children(self, node: Handle) -> list[Handle]: ...
+
+    @abstractmethod
+    def _degree(self, node: Handle) -> int: ...
+
+    @abstractmethod
+    def _tree_size(self, node: Handle) -> int: ...
+
+    @abstractmethod
+    def _discard(self, node: Handle) -> None:
+        """Forget a vertex that has no edges left."""
+
+    @abstractmethod
+    def _check(self) -> None:
+        """Assert the structure's invariants, without doing any of its pending work."""
+
+    # What a structure may replace with something faster
+
+    def _is_root(self, node: Handle) -> bool:
+        return self._parent(node) is None
+
+    def _connected(self, a: Handle, b: Handle) -> bool:
+        return self._root(a) is self._root(b)
+
+    def _adjacent(self, a: Handle, b: Handle) -> bool:
+        return self._parent(a) is b or self._parent(b) is a
+
+    def _child_first(self, a: Handle, b: Handle) -> tuple[Handle, Handle]:
+        return (a, b) if self._parent(a) is b else (b, a)
+
+    def _descendants(self, node: Handle) -> list[Handle]:
+        found, waiting = [], [node]
+        while waiting:
+            found.append(waiting.pop())
+            waiting += reversed(self._children(found[-1]))
+        return found
+
+    def _add_edge(self, a: Handle, b: Handle, weight: Any) -> bool:
+        if self._connected(a, b):
+            return False
+        self._evert(a)
+        self._link(a, b, weight)
+        return True
+
+    def _remove_edge(self, a: Handle, b: Handle) -> bool:
+        if not self._adjacent(a, b):
+            return False
+        self._cut(*self._child_first(a, b))
+        return True
+
+    def _move(self, node: Handle, parent: Handle) -> bool:
+        former, weight = self._parent(node), self._default_weight
+        if former is not None:
+            weight = self._weight(node, former)
+            self._cut(node, former)
+        if self._connected(node, parent):
+            if former is not None:
+                self._link(node, former, weight)
+            return False
+        self._link(node, parent, weight)
+        self._edge_count += former is None
+        return True
+
+    def _erase(self, node: Handle) -> int:
+        """Remove a vertex, and return the number of edges that went with it."""
+        parent, children = self._parent(node), self._children(node)
+        if parent is not None:
+            self._cut(node, parent)
+        for child in children:
+            self._cut(child, node)
+        self._discard(node)
+        return len(children) + (parent is not None)
+
+    def _condense(self, node: Handle) -> None:
+        """Remove a vertex that is not a root, handing its children to its parent."""
+        parent = self._parent(node)
+        for child in self._children(node):
+            self._move(child, parent)
+        self._erase(node)

@@ -1,0 +1,85 @@
+"""A forest as flat lists: what the builders make, the structures load, and storage keeps."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from dynforest.errors import CycleError
+
+NO_PARENT = -1
+
+
+class Layout(NamedTuple):
+    """Vertex number i is `vertices[i]`, and hangs from number `parents[i]` by `weights[i]`."""
+
+    vertices: list[Any]
+    values: list[Any]
+    parents: list[int]
+    weights: list[Any]  # None at a root
+    preorder: list[int]
+
+    def tours(self) -> Iterator[list[int]]:
+        """Yield each tree's depth-first tour: i on entering a vertex, and ~i on leaving it."""
+        parents = self.parents
+        tour: list[int] = []
+        current = NO_PARENT
+        for index in [*self.preorder, NO_PARENT]:
+            parent = NO_PARENT if index == NO_PARENT else parents[index]
+            while current != parent:
+                tour.append(~current)
+                current = parents[current]
+            if parent == NO_PARENT and tour:
+                yield tour
+                tour = []
+            tour.append(index)
+            current = index
+
+
+def arrange(
+    vertices: list[Any],
+    values: list[Any],
+    parents: list[int],
+    weights: list[Any],
+    sibling_order: Sequence[int],
+) -> Layout:
+    """Complete a layout, refusing a cycle. Siblings keep their order in `sibling_order`. O(n)."""
+    # The extra last entry is the parent of the roots, at index NO_PARENT.
+    first_child = [NO_PARENT] * (len(vertices) + 1)
+    next_sibling = [NO_PARENT] * len(vertices)
+    for index in reversed(sibling_order):
+        parent = parents[index]
+        next_sibling[index], first_child[parent] = first_child[parent], index
+    preorder = []
+    waiting = [first_child[NO_PARENT]]
+    while waiting:
+        index = waiting.pop()
+        while index != NO_PARENT:
+            preorder.append(index)
+            waiting.append(next_sibling[index])
+            index = first_child[index]
+    if len(preorder) < len(vertices):
+        vertex = vertices[_on_a_cycle(parents, preorder)]
+        raise CycleError(f"{vertex!r} is its own ancestor; give one vertex of that cycle no parent")
+    return Layout(vertices, values, parents, weights, preorder)
+
+
+def _on_a_cycle(parents: list[int], reachable: Iterable[int]) -> int:
+    index = min(set(range(len(parents))).difference(reachable))
+    for _ in parents:
+        index = parents[index]
+    return index
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Hold off the cycle collector, which would rescan the nodes of a bulk build many times."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -1,0 +1,166 @@
+"""Monoids: the ways to fold values or weights into one answer."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+
+if TYPE_CHECKING:
+    from dynforest.action import Action
+
+Op = Callable[[Any, Any], Any]
+Rule = Callable[[Any, Any, int], Any]
+
+
+class Sentinel:
+    """A named marker that no user's value can equal."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def __repr__(self) -> str:
+        return f"<{self.name}>"
+
+
+# No item, and the fold of no items. It stands in for the identity, which is never combined.
+ABSENT: Any = Sentinel("absent")
+
+
+class Frozen:
+    """An immutable record of functions. It compares by identity; a built-in pickles by name."""
+
+    __slots__ = ("_name", "__weakref__")
+    _name: str | None
+    _fields: ClassVar[tuple[str, ...]]
+
+    def _freeze(self, rules: Mapping[Any, Rule] | None, **fields: Any) -> None:
+        fields.update(rules=MappingProxyType(dict(rules or {})), _name=None)
+        for field, content in fields.items():
+            object.__setattr__(self, field, content)
+
+    def _require_functions(self, **arguments: object) -> None:
+        for name, argument in arguments.items():
+            if not callable(argument):
+                kind = type(self).__name__
+                raise TypeError(f"{kind} needs a function as {name}, not {argument!r}")
+
+    def __setattr__(self, name: str, content: object) -> NoReturn:
+        raise AttributeError(f"{type(self).__name__} objects are immutable; make a new one")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        self.__setattr__(name, None)
+
+    def __copy__(self) -> Frozen:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Frozen:
+        return self
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if self._name:
+            return self._name
+        fields = {field: getattr(self, field) for field in self._fields}
+        fields["rules"] = dict(fields["rules"])
+        return partial(type(self), **fields), ()
+
+
+def name_built_ins(**built_ins: Frozen) -> None:
+    for name, built_in in built_ins.items():
+        object.__setattr__(built_in, "_name", name)
+
+
+class Monoid(Frozen):
+    """An associative operation to fold with. Make it once and reuse it: forests cache by monoid.
+
+    Args:
+        op: Combines two elements.
+        identity: The answer for an empty range. It is never passed to `op`.
+        lift: `lift(key, x)` turns a value or weight into an element. The key is the vertex,
+            or the edge as a pair in either order.
+        inverse: The exact inverse of an element. `DFTTree` needs it for paths.
+        commutative: Whether the order of elements is irrelevant.
+        rules: For each action, `rule(change, fold, count)`: the fold of `count` changed items,
+            or `NotImplemented`.
+
+    >>> GCD = Monoid(math.gcd, 0, commutative=True)
+    >>> DFTTree.from_edges(["ab"], values={"a": 12, "b": 18}).subtree_value("a", GCD)
+    6
+    """
+
+    __slots__ = ("op", "identity", "lift", "inverse", "commutative", "rules")
+    _fields = __slots__
+    op: Op
+    identity: Any
+    lift: Op | None
+    inverse: Callable[[Any], Any] | None
+    commutative: bool
+    rules: Mapping[Action, Rule]
+
+    def __init__(
+        self,
+        op: Op,
+        identity: Any,
+        *,
+        lift: Op | None = None,
+        inverse: Callable[[Any], Any] | None = None,
+        commutative: bool = False,
+        rules: Mapping[Action, Rule] | None = None,
+    ) -> None:
+        optional = {"lift": lift, "inverse": inverse}
+        self._require_functions(op=op, **{k: f for k, f in optional.items() if f is not None})
+        self._freeze(rules, op=op, identity=identity, commutative=commutative, **optional)
+
+    def __repr__(self) -> str:
+        return self._name or f"Monoid({getattr(self.op, '__name__', self.op)}, {self.identity!r})"
+
+
+def combine(op: Op, *parts: Any) -> Any:
+    """Fold `parts` in order, skipping those that are `ABSENT`."""
+    total = ABSENT
+    for part in parts:
+        if part is not ABSENT:
+            total = part if total is ABSENT else op(total, part)
+    return total
+
+
+def smaller(a: Any, b: Any) -> Any:
+    return b if b < a else a
+
+
+def larger(a: Any, b: Any) -> Any:
+    return b if b > a else a
+
+
+def _last_smallest(a: Any, b: Any) -> Any:
+    return a if a[1] < b[1] else b
+
+
+def _last_largest(a: Any, b: Any) -> Any:
+    return a if a[1] > b[1] else b
+
+
+def _keyed(key: Any, item: Any) -> tuple[Any, Any]:
+    return key, item
+
+
+def _one(key: Any, item: Any) -> int:
+    return 1
+
+
+def _itself(element: Any) -> Any:
+    return element
+
+
+SUM = Monoid(operator.add, 0, inverse=operator.neg, commutative=True)
+XOR = Monoid(operator.xor, 0, inverse=_itself, commutative=True)
+COUNT = Monoid(operator.add, 0, lift=_one, inverse=operator.neg, commutative=True)
+MIN = Monoid(smaller, math.inf, commutative=True)
+MAX = Monoid(larger, -math.inf, commutative=True)
+# Not commutative, because a tie goes to the last. Subtree folds accept any winner of a tie.
+ARGMIN = Monoid(_last_smallest, None, lift=_keyed)
+ARGMAX = Monoid(_last_largest, None, lift=_keyed)
+name_built_ins(SUM=SUM, XOR=XOR, COUNT=COUNT, MIN=MIN, MAX=MAX, ARGMIN=ARGMIN, ARGMAX=ARGMAX)

@@ -1,0 +1,95 @@
+"""The part of the interface that only forests with ordered children have."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import Any
+
+from dynforest.capabilities import SupportsPaths, SupportsSubtrees
+from dynforest.checks import DEFAULT, V, require_monoid
+from dynforest.errors import EdgeNotFoundError
+from dynforest.forest import Handle
+from dynforest.monoid import SUM, Monoid
+
+
+class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
+    """A forest that keeps children in order, and folds subtrees in preorder with any monoid.
+
+    A new child comes last, unless `before` names the sibling to precede.
+    """
+
+    _keeps_order = True
+
+    def link(self, child: V, parent: V, weight: Any = DEFAULT, *, before: V | None = None) -> None:
+        """Hang the root `child` under `parent`, last or just ahead of `before`. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ac"])
+        >>> forest.link("b", "a", before="c")
+        >>> forest.children("a")
+        ['b', 'c']
+        """
+        weight = self._weight_or_default(weight)
+        sibling = None if before is None else self._child_of(parent, before)
+        self._link(*self._ends_to_link(child, parent), weight, sibling)
+        self._edge_count += 1
+
+    def move(self, v: V, parent: V, *, before: V | None = None) -> None:
+        """Hang `v` and its subtree under `parent`, last or just ahead of `before`. O(log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "ac"])
+        >>> forest.move("c", "a", before="b")
+        >>> forest.children("a")
+        ['c', 'b']
+        """
+        node, above = self._nodes[v], self._nodes[parent]
+        sibling = None if before is None else self._child_of(parent, before)
+        if sibling is not node and not self._move(node, above, sibling):
+            raise self._under_itself(v, parent)
+
+    def reduce_children(self, v: V, monoid: Monoid = SUM) -> Any:
+        """Fold the values of the children of `v`, in order. O(log n) at any degree.
+
+        >>> DFTTree.from_edges(["ab", "ac"], values={"b": 2, "c": 5}).reduce_children("a", MAX)
+        5
+        """
+        require_monoid(monoid)
+        return self._reduce_children(self._nodes[v], monoid)
+
+    def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid = SUM) -> Any:
+        """Fold each child's subtree with `inner`, and the results with `outer`. O(log n).
+
+        The `lift` of `outer` gets `(child, result)`.
+
+        >>> DFTTree.from_edges(["ab", "ac", "cd"]).reduce_child_subtrees("a", COUNT, ARGMAX)
+        ('c', 2)
+        """
+        require_monoid(inner)
+        require_monoid(outer)
+        return self._reduce_child_subtrees(self._nodes[v], inner, outer)
+
+    def combine(self, v: V, monoid: Monoid = SUM) -> Any:
+        """Fold the values from `v` up to its root: `path_value(v, None, monoid)`. O(log n).
+
+        >>> DFTTree.from_edges(["ab"], values={"a": 1, "b": 2}).combine("b")
+        3
+        """
+        return self.path_value(v, None, monoid)
+
+    def _child_of(self, parent: V, sibling: V) -> Handle:
+        node = self._nodes[sibling]
+        above = self._parent(node)
+        if above is None or above is not self._nodes.get(parent):
+            raise EdgeNotFoundError(f"before must be a child of {parent!r}, and {sibling!r} is not")
+        return node
+
+    @abstractmethod
+    def _link(self, child: Handle, parent: Handle, weight: Any, before: Handle = None) -> None: ...
+
+    @abstractmethod
+    def _move(self, node: Handle, parent: Handle, before: Handle = None) -> bool: ...
+
+    @abstractmethod
+    def _reduce_children(self, node: Handle, monoid: Monoid) -> Any: ...
+
+    @abstractmethod
+    def _reduce_child_subtrees(self, node: Handle, inner: Monoid, outer: Monoid) -> Any: ...

@@ -1,0 +1,369 @@
+"""The splay tree behind the DFT-Tree, the link-cut tree and the Euler-tour tree.
+
+A splay tree holds a sequence of nodes and is named by its top node. A top's `up` is None,
+except in a link-cut tree, where it may point to a node that does not point back.
+
+Nothing here knows a monoid. Whatever changes a node's subtree clears the node's `fresh` bits,
+and `dynforest.fold` recomputes it when a query needs it. All bounds are amortized.
+
+Sleator and Tarjan, "Self-adjusting binary search trees", 1985.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from dynforest.action import Action
+from dynforest.monoid import ABSENT
+
+# The bits of `Node.pending`: work owed to the node and to all below it.
+FLIP = 1
+VALUES = 2
+WEIGHTS = 4
+
+Update = tuple[Action, Any]
+
+
+class Node:
+    """One place in a sequence.
+
+    Every structure uses this one class, because CPython's attribute caches hold one type each.
+    """
+
+    __slots__ = (
+        *("left", "right", "up", "pending", "fresh", "total", "is_vertex", "value"),
+        *("twin", "key", "weight", "value_update", "weight_update", "extra"),
+    )
+
+    def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
+        self.left: Node | None = None
+        self.right: Node | None = None
+        self.up: Node | None = None
+        self.pending = 0
+        self.fresh = 0  # one bit for each fold whose cache is right for this subtree
+        self.total: Any = None  # the first fold's cache
+        self.is_vertex = is_vertex
+        self.value = value
+        self.twin: Any = None  # in a tour: the other parenthesis, or the opposite arc
+        self.key = key
+        self.weight = weight
+        self.value_update: Any = None
+        self.weight_update: Any = None
+        self.extra: Any = None  # for the structure's own use
+
+
+def update_values(node: Node, update: Update) -> None:
+    """Owe `update` to the values under `node`. The caller marks the nodes above as stale."""
+    if node.value_update is not None:
+        update = _after(node.value_update, update)
+    node.value_update = update
+    node.pending |= VALUES
+
+
+def update_weights(node: Node, update: Update) -> None:
+    """Owe `update` to the weights under `node`. The caller marks the nodes above as stale."""
+    if node.weight_update is not None:
+        update = _after(node.weight_update, update)
+    node.weight_update = update
+    node.pending |= WEIGHTS
+
+
+def _after(first: Update, then: Update) -> Update:
+    action = then[0]
+    return action, action.compose(first[1], then[1])
+
+
+def push(node: Node) -> None:
+    """Do the work pending at `node`, and leave the rest to its children.
+
+    An update is computed in full before anything is written, since a user's action may raise.
+    """
+    pending, left, right = node.pending, node.left, node.right
+    node.fresh = 0  # a cache leaves out its own node's pending work
+    if pending != FLIP:
+        if pending & VALUES:
+            on_left = on_right = update = node.value_update
+            if left is not None and left.value_update is not None:
+                on_left = _after(left.value_update, update)
+            if right is not None and right.value_update is not None:
+                on_right = _after(right.value_update, update)
+            if node.value is not ABSENT:
+                node.value = update[0].apply(update[1], node.value)
+            if left is not None:
+                left.value_update = on_left
+                left.pending |= VALUES
+            if right is not None:
+                right.value_update = on_right
+                right.pending |= VALUES
+            node.value_update = None
+            node.pending = pending = pending - VALUES
+        if pending >= WEIGHTS:
+            on_left = on_right = update = node.weight_update
+            if left is not None and left.weight_update is not None:
+                on_left = _after(left.weight_update, update)
+            if right is not None and right.weight_update is not None:
+                on_right = _after(right.weight_update, update)
+            if node.weight is not ABSENT:
+                node.weight = update[0].apply(update[1], node.weight)
+            if left is not None:
+                left.weight_update = on_left
+                left.pending |= WEIGHTS
+            if right is not None:
+                right.weight_update = on_right
+                right.pending |= WEIGHTS
+            node.weight_update = None
+            node.pending = pending = pending - WEIGHTS
+        if not pending:
+            return
+    node.left, node.right, node.pending = right, left, 0
+    if left is not None:
+        left.pending ^= FLIP
+    if right is not None:
+        right.pending ^= FLIP
+
+
+def splay(node: Node) -> None:
+    """Bring `node` to the top of its splay tree, with nothing pending on it. O(log n).
+
+    The rotations are unrolled. Work pending above the three nodes of a step covers all three
+    whatever their shape, so only they are pushed. The tree is whole between steps.
+    """
+    if node.pending:
+        push(node)
+    parent = node.up
+    if parent is None or (parent.left is not node and parent.right is not node):
+        return
+    node.fresh = 0
+    while True:
+        grand = parent.up
+        if grand is None or (grand.left is not parent and grand.right is not parent):
+            break
+        if grand.pending:
+            push(grand)
+        if parent.pending:
+            push(parent)
+            push(node)
+        parent.fresh = grand.fresh = 0
+        above = grand.up
+        if parent.left is node:
+            parent.left = moved = node.right
+            node.right = parent
+            if moved is not None:
+                moved.up = parent
+            if grand.left is parent:  # zig-zig
+                grand.left = moved = parent.right
+                parent.right = grand
+                grand.up = parent
+            else:  # zig-zag
+                grand.right = moved = node.left
+                node.left = grand
+                grand.up = node
+        else:
+            parent.right = moved = node.left
+            node.left = parent
+            if moved is not None:
+                moved.up = parent
+            if grand.right is parent:
+                grand.right = moved = parent.left
+                parent.left = grand
+                grand.up = parent
+            else:
+                grand.left = moved = node.right
+                node.right = grand
+                grand.up = node
+        if moved is not None:
+            moved.up = grand
+        parent.up = node
+        node.up = parent = above
+        if parent is None:
+            return
+        if parent.left is grand:
+            parent.left = node
+        elif parent.right is grand:
+            parent.right = node
+        else:
+            return
+    if parent.pending:
+        push(parent)
+        push(node)
+    if parent.left is node:  # zig
+        parent.left = moved = node.right
+        node.right = parent
+    else:
+        parent.right = moved = node.left
+        node.left = parent
+    if moved is not None:
+        moved.up = parent
+    parent.fresh = 0
+    parent.up = node
+    node.up = grand
+
+
+def bracket(near: Node, top: Node) -> bool:
+    """Splay `top`, with `near` as its child. Return False if they share no splay tree. O(log n).
+
+    What lies between the two is then one subtree, on the inner side of `near`.
+    """
+    splay(near)
+    splay(top)
+    middle = near.up
+    if middle is top:
+        return True
+    if middle is None:
+        return False
+    # A last zig-zig left `middle` between the two: one rotation finishes.
+    if middle.left is near:
+        middle.left = moved = near.right
+        near.right, top.left = middle, near
+    else:
+        middle.right = moved = near.left
+        near.left, top.right = middle, near
+    if moved is not None:
+        moved.up = middle
+    middle.up, near.up = near, top
+    return True
+
+
+def same_sequence(a: Node, b: Node) -> bool:
+    """Tell whether two nodes share a splay tree. O(log n)."""
+    splay(a)
+    splay(b)
+    return a.up is not None or a is b
+
+
+def first(node: Node) -> Node:
+    """Splay and return the first node under `node`. O(log n)."""
+    while True:
+        if node.pending:
+            push(node)
+        if node.left is None:
+            splay(node)
+            return node
+        node = node.left
+
+
+def last(node: Node) -> Node:
+    """Splay and return the last node under `node`. O(log n)."""
+    while True:
+        if node.pending:
+            push(node)
+        if node.right is None:
+            splay(node)
+            return node
+        node = node.right
+
+
+def successor(node: Node) -> Node | None:
+    """Splay and return the node after `node`, if there is one. O(log n)."""
+    splay(node)
+    return None if node.right is None else first(node.right)
+
+
+def predecessor(node: Node) -> Node | None:
+    """Splay and return the node before `node`, if there is one. O(log n)."""
+    splay(node)
+    return None if node.left is None else last(node.left)
+
+
+def split_before(node: Node) -> Node | None:
+    """Splay `node`, and detach and return all that precedes it. O(log n)."""
+    splay(node)
+    before = node.left
+    if before is not None:
+        before.up = node.left = None
+        node.fresh = 0
+    return before
+
+
+def split_after(node: Node) -> Node | None:
+    """Splay `node`, and detach and return all that follows it. O(log n)."""
+    splay(node)
+    after = node.right
+    if after is not None:
+        after.up = node.right = None
+        node.fresh = 0
+    return after
+
+
+def join(before: Node | None, after: Node | None) -> Node | None:
+    """Concatenate two sequences, given by their tops, and return the new top. O(log n)."""
+    if before is None:
+        return after
+    if after is None:
+        return before
+    top = last(before)
+    top.right, top.fresh, after.up = after, 0, top
+    return top
+
+
+def attach(top: Node, before: Node | None, after: Node | None) -> Node:
+    """Make `before` and `after` the children of `top`, which has nothing pending. O(1)."""
+    top.left, top.right, top.fresh = before, after, 0
+    if before is not None:
+        before.up = top
+    if after is not None:
+        after.up = top
+    return top
+
+
+def build(nodes: Sequence[Node]) -> Node:
+    """Link `nodes`, which have nothing pending, into a balanced tree and return its top. O(n)."""
+    for node in nodes:
+        node.left = node.right = node.up = None
+        node.fresh = 0
+    # Each round pairs up neighbouring subtrees under the node that separates them.
+    tops: list[Node | None] = list(nodes[0::2])
+    separators = nodes[1::2]
+    if len(tops) == len(separators):
+        tops.append(None)
+    while separators:
+        unpaired = tops[-1:] if len(tops) % 2 else []
+        tops = [*map(attach, separators[0::2], tops[0::2], tops[1::2]), *unpaired]
+        separators = separators[1::2]
+    assert tops[0] is not None
+    return tops[0]
+
+
+def in_order(top: Node | None) -> list[Node]:
+    """List the nodes under `top`, doing all the work pending on them. O(size)."""
+    nodes: list[Node] = []
+    waiting: list[Node] = []
+    node = top
+    while node is not None or waiting:
+        while node is not None:
+            if node.pending:
+                push(node)
+            waiting.append(node)
+            node = node.left
+        node = waiting.pop()
+        nodes.append(node)
+        node = node.right
+    return nodes
+
+
+def is_top(node: Node) -> bool:
+    up = node.up
+    return up is None or (up.left is not node and up.right is not node)
+
+
+def check(top: Node) -> list[Node]:
+    """Verify the splay tree under `top` and list it in order, without pushing anything."""
+    nodes: list[Node] = []
+    waiting = [(top, False, False)]
+    while waiting:
+        node, flipped, expanded = waiting.pop()
+        if expanded:
+            nodes.append(node)
+            continue
+        assert bool(node.pending & VALUES) == (node.value_update is not None)
+        assert bool(node.pending & WEIGHTS) == (node.weight_update is not None)
+        flipped ^= bool(node.pending & FLIP)
+        early, late = (node.right, node.left) if flipped else (node.left, node.right)
+        assert all(child is None or child.up is node for child in (early, late))
+        if late is not None:
+            waiting.append((late, flipped, False))
+        waiting.append((node, flipped, True))
+        if early is not None:
+            waiting.append((early, flipped, False))
+    return nodes

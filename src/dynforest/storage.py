@@ -1,0 +1,98 @@
+"""The stored form of everything that pickles: a flat dict with a format version."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from dynforest.action import BUILT_IN_ACTIONS, Action
+from dynforest.checks import checked_item, checked_vertex
+from dynforest.errors import FormatError
+from dynforest.layout import NO_PARENT, Layout, arrange
+
+FORMAT = 1
+
+
+def new_state(kind: str, **fields: Any) -> dict[str, Any]:
+    return {"format": FORMAT, "kind": kind, **fields}
+
+
+@contextmanager
+def reading(state: Any, kind: str) -> Iterator[None]:
+    """Check the header of `state`, and report any fault found in the block as damage."""
+    if not isinstance(state, Mapping) or type(state.get("format")) is not int:
+        raise FormatError("this is not stored dynforest data: it has no format version")
+    if state["format"] > FORMAT:
+        raise FormatError(
+            f"this data has format {state['format']}, and this release reads up to {FORMAT}; "
+            "upgrade dynforest"
+        )
+    if state["format"] < 1 or state.get("kind") != kind:
+        found = f"{state.get('kind')!r} in format {state['format']}"
+        raise FormatError(f"expected a stored {kind}, and found {found}")
+    try:
+        yield
+    except (LookupError, TypeError, ValueError) as error:
+        reason = f"{error} is missing" if type(error) is KeyError else error
+        raise FormatError(f"this stored {kind} is damaged: {reason}") from error
+
+
+def read_vertices(stored: Any) -> list[Any]:
+    vertices = [checked_vertex(_as_tuple(v)) for v in read_column(stored, len(stored))]
+    if len(set(vertices)) != len(vertices):
+        raise ValueError("a vertex is listed twice")
+    return vertices
+
+
+def _as_tuple(v: Any) -> Any:
+    """JSON turns a tuple into a list, and no vertex is a list."""
+    return tuple(map(_as_tuple, v)) if type(v) is list else v
+
+
+def read_column(stored: Any, length: int) -> list[Any]:
+    if not isinstance(stored, (list, tuple)) or len(stored) != length:
+        raise ValueError(f"a column is not a list of {length} entries")
+    return list(stored)
+
+
+def read_items(stored: Any, length: int, role: str) -> list[Any]:
+    return [checked_item(item, role) for item in read_column(stored, length)]
+
+
+def read_index(stored: Any, length: int) -> int:
+    if type(stored) is not int or not 0 <= stored < length:
+        raise ValueError(f"{stored!r} is not the position of a vertex")
+    return stored
+
+
+def write_action(action: Action) -> Action | str:
+    return action._name or action
+
+
+def read_action(stored: Any) -> Any:
+    return BUILT_IN_ACTIONS.get(stored, stored)
+
+
+def write_layout(layout: Layout) -> dict[str, Any]:
+    return {
+        "vertices": layout.vertices,
+        "values": layout.values,
+        "parents": [None if parent == NO_PARENT else parent for parent in layout.parents],
+        "weights": layout.weights,
+        "preorder": layout.preorder,
+    }
+
+
+def read_layout(state: Mapping[str, Any]) -> Layout:
+    vertices = read_vertices(state["vertices"])
+    n = len(vertices)
+    parents = [
+        NO_PARENT if parent is None else read_index(parent, n)
+        for parent in read_column(state["parents"], n)
+    ]
+    order = [read_index(index, n) for index in read_column(state["preorder"], n)]
+    if len(set(order)) != n:
+        raise ValueError("the preorder lists a vertex twice")
+    values, weights = read_column(state["values"], n), read_column(state["weights"], n)
+    return arrange(vertices, values, parents, weights, order)

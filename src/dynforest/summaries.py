@@ -1,0 +1,147 @@
+"""The parenthesis summaries of the DFT-Tree, as monoids.
+
+A summary is a `Monoid` whose `lift` gets a vertex and its `Parenthesis`. Pass one of these, or
+your own, to `DFTTree.summarize`.
+
+An opening parenthesis raises the depth by one and a closing one lowers it. `down` is the least
+depth reached, counting the start as 0, and `up` is the rise from there to the end. The *prefix*
+runs to the first point of least depth and the *body* on to the last, so the body is a row of
+whole subtrees. The rest is the *suffix*. A part that holds no value folds to `ABSENT`.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from dynforest.monoid import ABSENT, Monoid, Op, Rule, name_built_ins
+
+__all__ = ["ABSENT", "DEPTH", "LCA", "Parenthesis", "rc", "rcs"]
+
+Summary = tuple[Any, ...]
+
+
+class Parenthesis(NamedTuple):
+    """One step of a depth-first tour: entering a vertex (`opens`) or leaving it."""
+
+    vertex: Any
+    opens: bool
+    value: Any
+
+
+def _lift_depth(vertex: Any, parenthesis: Parenthesis) -> Summary:
+    return (0, 1) if parenthesis.opens else (-1, 0)
+
+
+def _join_depths(left: Summary, right: Summary) -> Summary:
+    gap = left[1] + right[0]
+    return (left[0], gap + right[1]) if gap >= 0 else (left[0] + gap, right[1])
+
+
+DEPTH = Monoid(_join_depths, (0, 0), lift=_lift_depth)
+"""The depth summary, `(down, up)`."""
+
+
+def _lift_lca(vertex: Any, parenthesis: Parenthesis) -> Summary:
+    return (0, 1, None) if parenthesis.opens else (-1, 0, vertex)
+
+
+def _join_lcas(left: Summary, right: Summary) -> Summary:
+    down, up, lowest = left
+    gap = up + right[0]
+    if gap < 0:
+        return down + gap, right[1], right[2]
+    return down, gap + right[1], right[2] if lowest is None and not gap else lowest
+
+
+LCA = Monoid(_join_lcas, (0, 0, None), lift=_lift_lca)
+"""The lca summary, `(down, up, vertex)`: the first vertex to close at depth `down`, or None."""
+
+name_built_ins(DEPTH=DEPTH, LCA=LCA)
+
+
+def _skipping_absent(op: Op) -> Op:
+    return lambda a, b: b if a is ABSENT else a if b is ABSENT else op(a, b)
+
+
+def rc(monoid: Monoid) -> Monoid:
+    """Make the summary behind `reduce_children`: `(down, up, body, count, first)`.
+
+    `body` folds the values at the roots of the body's `count` subtrees, and `first` is the
+    element of the vertex that opens the suffix.
+
+    >>> forest = DFTTree.from_edges(["ab"], values={"a": 7})
+    >>> forest.summarize("a", summaries.rc(SUM))
+    (0, 0, 7, 1, <absent>)
+    """
+    op, lift = _skipping_absent(monoid.op), monoid.lift
+    closing = (-1, 0, ABSENT, 0, ABSENT)
+
+    def lift_rc(vertex: Any, parenthesis: Parenthesis) -> Summary:
+        if not parenthesis.opens:
+            return closing
+        value = parenthesis.value
+        return 0, 1, ABSENT, 0, value if lift is None else lift(vertex, value)
+
+    def join_rc(left: Summary, right: Summary) -> Summary:
+        down, up, body, count, first = left
+        gap = up + right[0]
+        if gap > 0:
+            return down, gap + right[1], body, count, first
+        if gap < 0:
+            return down + gap, right[1], right[2], right[3], right[4]
+        if up:  # the left suffix and the right prefix make one more subtree
+            body, count = op(body, first), count + 1
+        return down, right[1], op(body, right[2]), count + right[3], right[4]
+
+    return Monoid(join_rc, (0, 0, ABSENT, 0, ABSENT), lift=lift_rc)
+
+
+def rc_rule(rule: Rule) -> Rule:
+    """Extend a monoid's rule for an action to the monoid's rc summary."""
+
+    def extended(change: Any, summary: Summary, parentheses: int) -> Any:
+        down, up, body, count, first = summary
+        body = rule(change, body, count) if count else body
+        first = rule(change, first, 1) if up else first
+        if body is NotImplemented or first is NotImplemented:
+            return NotImplemented
+        return down, up, body, count, first
+
+    return extended
+
+
+def rcs(inner: Monoid, outer: Monoid) -> Monoid:
+    """Make the summary behind `reduce_child_subtrees`.
+
+    It is `(down, up, body, whole, prefix, suffix, opener)`. `body` is the `outer` fold of the
+    body's subtrees. `whole`, `prefix` and `suffix` are `inner` folds, and `opener` is the
+    vertex that opens the suffix.
+
+    >>> DFTTree.from_edges(["ab"]).summarize("a", summaries.rcs(COUNT, ARGMAX))[2]
+    ('a', 2)
+    """
+    add, lift = _skipping_absent(inner.op), inner.lift
+    gather, lift_subtree = _skipping_absent(outer.op), outer.lift
+    closing = (-1, 0, ABSENT, ABSENT, ABSENT, ABSENT, None)
+
+    def lift_rcs(vertex: Any, parenthesis: Parenthesis) -> Summary:
+        if not parenthesis.opens:
+            return closing
+        element = parenthesis.value if lift is None else lift(vertex, parenthesis.value)
+        return 0, 1, ABSENT, element, ABSENT, element, vertex
+
+    def join_rcs(left: Summary, right: Summary) -> Summary:
+        down, up, body, whole, prefix, suffix, opener = left
+        next_down, next_up, next_body, next_whole, next_prefix, next_suffix, next_opener = right
+        gap, both = up + next_down, add(whole, next_whole)
+        if gap > 0:
+            return down, gap + next_up, body, both, prefix, add(suffix, next_whole), opener
+        if gap < 0:
+            prefix = add(whole, next_prefix)
+            return down + gap, next_up, next_body, both, prefix, next_suffix, next_opener
+        if up:
+            subtree = add(suffix, next_prefix)
+            body = gather(body, subtree if lift_subtree is None else lift_subtree(opener, subtree))
+        return down, next_up, gather(body, next_body), both, prefix, next_suffix, next_opener
+
+    return Monoid(join_rcs, (0, *closing[1:]), lift=lift_rcs)

@@ -1,0 +1,82 @@
+"""Checks of the laws that forests rely on."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from functools import reduce
+from typing import Any
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dynforest.action import Action, find_rule
+from dynforest.monoid import Monoid
+
+Equal = Callable[[Any, Any], bool]
+
+
+def _elements(monoid: Monoid, values: Iterable[Any]) -> list[Any]:
+    return [x if monoid.lift is None else monoid.lift(key, x) for key, x in enumerate(values)]
+
+
+def _require(equal: Equal, found: Any, expected: Any, law: str) -> None:
+    if not equal(found, expected):
+        raise AssertionError(f"{law}: {found!r} differs from {expected!r}")
+
+
+def check_monoid(
+    monoid: Monoid, values: st.SearchStrategy[Any], *, equal: Equal = operator.eq
+) -> None:
+    """Raise `AssertionError` unless `monoid` is associative, and all else that it claims to be.
+
+    `values` draws values before `lift`. The identity is not checked: it is never combined.
+
+    >>> testing.check_monoid(Monoid(math.gcd, 0, commutative=True), st.integers(0, 99))
+    """
+    op = monoid.op
+
+    @settings(derandomize=True, deadline=None, database=None, report_multiple_bugs=False)
+    @given(st.lists(values, min_size=3, max_size=3))
+    def laws(drawn: list[Any]) -> None:
+        a, b, c = _elements(monoid, drawn)
+        _require(equal, op(op(a, b), c), op(a, op(b, c)), "op is not associative")
+        if monoid.commutative:
+            _require(equal, op(a, b), op(b, a), "op is not commutative")
+        if monoid.inverse is not None:
+            for cancelled in (op(a, monoid.inverse(a)), op(monoid.inverse(a), a)):
+                _require(equal, op(cancelled, b), b, "inverse does not cancel")
+                _require(equal, op(b, cancelled), b, "inverse does not cancel")
+
+    laws()
+
+
+def check_action(
+    action: Action,
+    changes: st.SearchStrategy[Any],
+    values: st.SearchStrategy[Any],
+    monoids: Iterable[Monoid] = (),
+    *,
+    equal: Equal = operator.eq,
+) -> None:
+    """Raise `AssertionError` unless `compose` and the rules agree with `apply`.
+
+    The rules checked are the action's own, and those that `monoids` have for it.
+
+    >>> testing.check_action(ADD, st.integers(), st.integers())
+    """
+    apply, ruled = action.apply, [*action.rules, *monoids]
+
+    @settings(derandomize=True, deadline=None, database=None, report_multiple_bugs=False)
+    @given(changes, changes, st.lists(values, min_size=1, max_size=6))
+    def laws(first: Any, then: Any, items: list[Any]) -> None:
+        composed = apply(action.compose(first, then), items[0])
+        _require(equal, composed, apply(then, apply(first, items[0])), "compose is wrong")
+        for monoid in ruled:
+            before = reduce(monoid.op, _elements(monoid, items))
+            after = reduce(monoid.op, _elements(monoid, [apply(first, x) for x in items]))
+            predicted = find_rule(monoid, action)(first, before, len(items))
+            if predicted is not NotImplemented:
+                _require(equal, predicted, after, f"the rule for {monoid!r} is wrong")
+
+    laws()

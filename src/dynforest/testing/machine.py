@@ -1,0 +1,182 @@
+"""A Hypothesis state machine that holds a forest class against `NaiveForest`."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from hypothesis import HealthCheck, note, settings, stateful
+from hypothesis import strategies as st
+
+from dynforest.action import ADD, AFFINE, Action
+from dynforest.forest import Forest
+from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
+from dynforest.ordered import OrderedForest
+from dynforest.testing import calls
+from dynforest.testing.mirror import Mirror
+
+_PRIME = 1_000_003
+
+
+def _compose(f: tuple[int, int], g: tuple[int, int]) -> tuple[int, int]:
+    return f[0] * g[0] % _PRIME, (f[1] * g[0] + g[1]) % _PRIME
+
+
+def _invert(f: tuple[int, int]) -> tuple[int, int]:
+    scale = pow(f[0], -1, _PRIME)
+    return scale, -f[1] * scale % _PRIME
+
+
+# Two monoids that see order: a list of the items, and a group of affine maps.
+_SEQUENCE = Monoid(operator.add, (), lift=lambda key, x: (x,))
+_MAPS = Monoid(_compose, (1, 0), lift=lambda key, x: (x % 7 + 2, x % _PRIME), inverse=_invert)
+DEFAULT_MONOIDS = (SUM, XOR, COUNT, MIN, MAX, ARGMIN, ARGMAX, _SEQUENCE, _MAPS)
+
+_SMALL = st.integers(-9, 9)
+
+
+def vertex_pool(size: int) -> list[Any]:
+    """Vertices that are falsy, of mixed types, and not comparable."""
+    return [0, "", 1, "1", (), *range(2, size)][:size]
+
+
+def signatures(cls: type[Forest[Any]]) -> dict[str, list[tuple[str, str]]]:
+    """The calls that `cls` has, by kind."""
+    changes = calls.CHANGES + (calls.ORDERED_CHANGES if issubclass(cls, OrderedForest) else [])
+    kinds = {"change": changes, "query": calls.QUERIES, "fold": calls.FOLDS}
+    return {kind: [s for s in listed if hasattr(cls, s[0])] for kind, listed in kinds.items()}
+
+
+def forest_machine(
+    cls: type[Forest[Any]],
+    *,
+    monoids: Sequence[Monoid] = DEFAULT_MONOIDS,
+    values: st.SearchStrategy[Any] = _SMALL,
+    action: Action = ADD,
+    changes: st.SearchStrategy[Any] | None = None,
+    weight_monoids: Sequence[Monoid] = DEFAULT_MONOIDS,
+    weights: st.SearchStrategy[Any] = _SMALL,
+    weight_action: Action = ADD,
+    weight_changes: st.SearchStrategy[Any] | None = None,
+    max_vertices: int = 12,
+    equal: Callable[[Any, Any], bool] = operator.eq,
+) -> type[stateful.RuleBasedStateMachine]:
+    """Make a state machine that runs every call of `cls` beside a `NaiveForest`.
+
+    It includes calls that must be refused and a monoid that raises, and checks the structure's
+    invariants after each step. `changes` defaults to `values`, or to pairs of them for `AFFINE`.
+    `equal` compares answers. Its `TestCase` attribute is a test that pytest collects.
+
+    >>> TestMyForest = testing.forest_machine(DFTTree, monoids=[MIN]).TestCase
+    """
+    pool, available = vertex_pool(max_vertices), signatures(cls)
+    available["fold"] = available["fold"] or available["query"]
+    strategies = {
+        "value": values,
+        "weight": weights,
+        "change": _changes_for(action, values) if changes is None else changes,
+        "weight_change": (
+            _changes_for(weight_action, weights) if weight_changes is None else weight_changes
+        ),
+    }
+
+    class ForestMachine(stateful.RuleBasedStateMachine):
+        mirror: Mirror
+
+        @stateful.initialize(data=st.data())
+        def build(self, data: st.DataObject) -> None:
+            vertices = pool[: len(pool) - data.draw(st.integers(0, len(pool)))]
+            parents = {
+                v: data.draw(st.sampled_from([*reversed(vertices[:i]), None]))
+                for i, v in enumerate(vertices)
+            }
+            self.mirror = Mirror(
+                cls,
+                parents,
+                equal,
+                values={v: data.draw(values) for v in vertices},
+                weights={v: data.draw(weights) for v in vertices if data.draw(st.booleans())},
+                default_value=data.draw(values),
+                default_weight=data.draw(weights),
+                action=action,
+                weight_action=weight_action,
+            )
+
+        def run(self, data: st.DataObject, kind: str, fuse: int | None = None) -> None:
+            def pick(options: Sequence[Any]) -> Any:
+                return options[data.draw(st.integers(0, len(options) - 1))]
+
+            tripwire = [self.mirror.tripwire.monoid]
+            drawer = calls.CallDrawer(
+                self.mirror.model,
+                pool,
+                [*monoids, *tripwire] if fuse is None else tripwire,
+                [*weight_monoids, *tripwire] if fuse is None else tripwire,
+                pick,
+                lambda item: data.draw(strategies[item]),
+            )
+            name, args, kwargs = drawer.call(*pick(available[kind]))
+            note(f"{name}{args} {kwargs or ''}")
+            if fuse is None:
+                self.mirror.call(name, *args, **kwargs)
+            else:
+                self.mirror.interrupt(fuse, name, *args, **kwargs)
+
+        @stateful.rule(data=st.data())
+        def change(self, data: st.DataObject) -> None:
+            self.run(data, "change")
+
+        @stateful.rule(data=st.data(), kind=st.sampled_from(["fold", "query"]))
+        def ask(self, data: st.DataObject, kind: str) -> None:
+            self.run(data, kind)
+
+        @stateful.rule(data=st.data())
+        def change_then_fold(self, data: st.DataObject) -> None:
+            self.run(data, "change")
+            self.run(data, "fold")
+
+        @stateful.rule(data=st.data(), kind=st.sampled_from(["fold", "change"]))
+        def interrupt(self, data: st.DataObject, kind: str) -> None:
+            self.run(data, kind, fuse=data.draw(st.integers(0, 4)))
+
+        @stateful.rule(how=st.sampled_from(["compare", "copy", "deepcopy"]))
+        def whole_forest(self, how: str) -> None:
+            if how != "compare":
+                self.mirror.replace_by_copy(deep=how == "deepcopy")
+            self.mirror.compare_everything()
+
+        @stateful.invariant()
+        def structure_is_whole(self) -> None:
+            self.mirror.forest._check()
+
+        def teardown(self) -> None:
+            if hasattr(self, "mirror"):
+                self.mirror.compare_everything()
+
+    return ForestMachine
+
+
+def _changes_for(action: Action, items: st.SearchStrategy[Any]) -> st.SearchStrategy[Any]:
+    return st.tuples(items, items) if action is AFFINE else items
+
+
+def check_forest(
+    cls: type[Forest[Any]], *, examples: int = 50, steps: int = 50, **options: Any
+) -> None:
+    """Run `forest_machine(cls, **options)` with a fixed seed, raising on the first difference.
+
+    >>> testing.check_forest(DFTTree, monoids=[SUM, MAX], action=ASSIGN, examples=3)
+    """
+    stateful.run_state_machine_as_test(
+        forest_machine(cls, **options),
+        settings=settings(
+            max_examples=examples,
+            stateful_step_count=steps,
+            derandomize=True,
+            deadline=None,
+            database=None,
+            report_multiple_bugs=False,
+            suppress_health_check=list(HealthCheck),
+        ),
+    )

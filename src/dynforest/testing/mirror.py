@@ -1,0 +1,140 @@
+"""Make each call on a forest and on a `NaiveForest`, and compare what comes back."""
+
+from __future__ import annotations
+
+import copy
+import operator
+from collections import Counter
+from collections.abc import Callable
+from typing import Any
+
+from dynforest.capabilities import SupportsPathUpdates
+from dynforest.errors import UnsupportedError
+from dynforest.forest import Forest
+from dynforest.monoid import ARGMAX, ARGMIN, Monoid
+from dynforest.naive import NaiveForest
+from dynforest.ordered import OrderedForest
+
+_SUBTREE_FOLDS = {"subtree_value", "subtree_weight", "tree_value", "tree_weight"}
+_PATH_FOLDS = {"path_value", "path_weight", "combine"}
+
+
+class Tripped(Exception):
+    """Raised on purpose, from inside a monoid."""
+
+
+class Tripwire:
+    """A commutative monoid that raises after `fuse` more operations, while `fuse` is not None."""
+
+    def __init__(self) -> None:
+        self.fuse: int | None = None
+        self.monoid = Monoid(
+            self._add, 0, lift=_text_length, inverse=operator.neg, commutative=True
+        )
+
+    def _add(self, a: int, b: int) -> int:
+        if self.fuse is not None:
+            self.fuse -= 1
+            if self.fuse < 0:
+                raise Tripped
+        return a + b
+
+
+def _text_length(key: Any, item: Any) -> int:
+    return len(repr(item))
+
+
+def _outcome(forest: Forest[Any], name: str, *args: Any, **kwargs: Any) -> tuple[Any, Any]:
+    try:
+        return getattr(forest, name)(*args, **kwargs), None
+    except (LookupError, TypeError, ValueError) as error:
+        return None, error
+
+
+class Mirror:
+    """A forest under test, and the naive forest that says what it should answer."""
+
+    def __init__(
+        self,
+        cls: type[Forest[Any]],
+        parents: dict[Any, Any],
+        equal: Callable[[Any, Any], bool] = operator.eq,
+        **options: Any,
+    ) -> None:
+        self.forest = cls.from_parents(parents, **options)
+        self.model: NaiveForest[Any] = NaiveForest.from_parents(parents, **options)
+        self.tripwire = Tripwire()
+        self._equal = equal
+        self._ordered = issubclass(cls, OrderedForest)
+
+    def call(self, name: str, *args: Any, **kwargs: Any) -> None:
+        """Raise `AssertionError` unless both forests return the same, or raise the same."""
+        found, error = _outcome(self.forest, name, *args, **kwargs)
+        if isinstance(error, UnsupportedError) and self._may_refuse(name, args[-1]):
+            return
+        expected, expected_error = _outcome(self.model, name, *args, **kwargs)
+        shown = f"{name}{args!r} {kwargs or ''}"
+        if type(error) is not type(expected_error):
+            raise AssertionError(f"{shown} raised {error!r}, not {expected_error!r}") from error
+        if error is None and not self._agree(name, args, kwargs, found, expected):
+            raise AssertionError(f"{shown} gave {found!r}, not {expected!r}")
+
+    def interrupt(self, fuse: int, name: str, *args: Any, **kwargs: Any) -> None:
+        """Make a call while the tripwire is armed. Only a query on that monoid may fail."""
+        self.tripwire.fuse = fuse
+        try:
+            if self.tripwire.monoid in args:
+                _outcome(self.forest, name, *args, **kwargs)
+            else:
+                self.call(name, *args, **kwargs)
+        except Tripped:
+            if self.tripwire.monoid not in args:
+                raise AssertionError(f"{name} failed because of an unrelated monoid") from None
+        finally:
+            self.tripwire.fuse = None
+
+    def replace_by_copy(self, deep: bool) -> None:
+        self.forest = copy.deepcopy(self.forest) if deep else self.forest.copy()
+
+    def compare_everything(self) -> None:
+        if list(self.forest) != list(self.model):
+            raise AssertionError(f"the vertices are {list(self.forest)}, not {list(self.model)}")
+        for name in ("edges", "roots", "number_of_trees"):
+            self.call(name)
+        for v in self.model:
+            self.call("__getitem__", v)
+            self.call("children", v)
+
+    def _may_refuse(self, name: str, monoid: Any) -> bool:
+        if name in _SUBTREE_FOLDS:
+            return not (self._ordered or monoid.commutative or monoid in (ARGMIN, ARGMAX))
+        cancels = not isinstance(self.forest, SupportsPathUpdates)
+        return name in _PATH_FOLDS and cancels and monoid.inverse is None
+
+    def _agree(
+        self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any], found: Any, expected: Any
+    ) -> bool:
+        if name == "edges":
+            weights = {edge[:2]: edge[2] for edge in found}
+            return len(found) == len(expected) and all(
+                (u, v) in weights and self._equal(weights[u, v], w) for u, v, w in expected
+            )
+        if name == "roots" or (name == "children" and not self._ordered):
+            return Counter(found) == Counter(expected)
+        if name == "subtree_vertices" and not self._ordered:
+            place = {v: index for index, v in enumerate(found)}
+            return Counter(found) == Counter(expected) and all(
+                place[self.model.parent(v)] < place[v] for v in expected[1:]
+            )
+        if name in _SUBTREE_FOLDS and args[-1] in (ARGMIN, ARGMAX):
+            return self._wins_tie(name, args[0], kwargs, found, expected)
+        return self._equal(found, expected)
+
+    def _wins_tie(self, name: str, v: Any, kwargs: dict[str, Any], found: Any, best: Any) -> bool:
+        if best is None or found is None:
+            return best is found
+        candidates = getattr(self.model, name)(v, _EVERY_ITEM, **kwargs)
+        return found in candidates and self._equal(found[1], best[1])
+
+
+_EVERY_ITEM = Monoid(operator.add, [], lift=lambda key, item: [(key, item)])

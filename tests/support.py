@@ -1,0 +1,102 @@
+"""What several test files share: the classes, tree shapes and a seeded random driver."""
+
+import random
+import sys
+from contextlib import contextmanager
+
+import dynforest as df
+from dynforest.testing import calls, machine
+from dynforest.testing.mirror import Mirror
+
+STRUCTURES = [df.DFTTree]
+FORESTS = [*STRUCTURES, df.NaiveForest]
+
+
+def having(capability, classes=FORESTS):
+    return [cls for cls in classes if issubclass(cls, capability)]
+
+
+def shape(name, n, seed=0):
+    """Map the vertices 0 to n - 1 to their parents, each of which is smaller."""
+    rng = random.Random(seed)
+    parent = {
+        "chain": lambda v: v - 1,
+        "star": lambda v: 0,
+        "random": rng.randrange,
+        "deep": lambda v: max(0, v - rng.randint(1, 4)),
+        "caterpillar": lambda v: (v - 1) // 2 * 2,
+        "binary": lambda v: (v - 1) // 2,
+    }[name]
+    return {0: None} | {v: parent(v) for v in range(1, n)}
+
+
+SHAPES = ["chain", "star", "random", "deep", "caterpillar", "binary"]
+
+
+def snapshot(forest):
+    return [(v, forest[v]) for v in forest], {edge[:2]: edge[2] for edge in forest.edges()}
+
+
+def random_run(cls, seed, size=40, steps=500, after_step=None):
+    """Drive a forest beside the naive one: longer and larger than Hypothesis can afford.
+
+    Each seed uses its own subset of the calls and monoids, so that features which switch on
+    at first use are also run while they are off.
+    """
+    rng = random.Random(seed)
+    action, weight_action = rng.choices([df.ADD, df.ASSIGN, df.AFFINE], k=2)
+
+    def draw(kind):
+        if {"change": action, "weight_change": weight_action}.get(kind) is df.AFFINE:
+            return rng.randint(-1, 2), rng.randint(-3, 3)
+        return rng.randint(-5, 5)
+
+    pool = machine.vertex_pool(size + size // 4)
+    parents = shape(rng.choice(SHAPES), size, seed)
+    mirror = Mirror(
+        cls,
+        {pool[v]: None if parent is None else pool[parent] for v, parent in parents.items()},
+        values={v: draw("value") for v in pool[:size]},
+        weights={v: draw("weight") for v in pool[: size * (seed % 2)]},
+        action=action,
+        weight_action=weight_action,
+    )
+    monoids = [*rng.sample(machine.DEFAULT_MONOIDS, rng.randint(1, 5)), mirror.tripwire.monoid]
+    drawer = calls.CallDrawer(mirror.model, pool, monoids, monoids, rng.choice, draw)
+    kinds = [listed for listed in machine.signatures(cls).values() if listed]
+    for step in range(steps):
+        if step % 100 == 0:
+            chosen = [rng.sample(listed, rng.randint(1, len(listed))) for listed in kinds]
+        name, args, kwargs = drawer.call(*rng.choice(rng.choice(chosen)))
+        if rng.random() < 0.1:
+            mirror.interrupt(rng.randrange(5), name, *args, **kwargs)
+        else:
+            mirror.call(name, *args, **kwargs)
+        if mirror.model.number_of_trees() > 3 or len(mirror.model) < size:
+            newcomer = drawer.stranger() if len(mirror.model) < size else drawer.root()
+            mirror.call("link", newcomer, drawer.vertex())
+        if step % 5 == 0:
+            mirror.forest._check()
+        if after_step:
+            after_step(mirror, rng)
+    mirror.compare_everything()
+
+
+@contextmanager
+def counting_lines():
+    """Count the lines of dynforest that run: a measure of work that no clock disturbs."""
+    count = [0]
+
+    def on_line(frame, event, argument):
+        count[0] += 1
+        return on_line
+
+    def on_call(frame, event, argument):
+        return on_line if frame.f_globals.get("__name__", "").startswith("dynforest") else None
+
+    previous = sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        yield count
+    finally:
+        sys.settrace(previous)
