@@ -1,0 +1,70 @@
+"""Time dynforest and its rivals side by side, on the same seeded calls."""
+
+import argparse
+import importlib
+import json
+import os
+import platform
+from pathlib import Path
+
+from benchmarks import harness, inputs, report
+
+WORKLOADS = ["moving_subtrees", "scaling", "memory"]
+
+
+def parse_options():
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    add = parser.add_argument
+    add("workloads", nargs="*", help=f"any of {', '.join(WORKLOADS)}; all by default")
+    add("--rivals", type=Path, help="a folder with yardstick.py and checkouts of the rivals")
+    add("--inputs", type=Path, help="a folder with cases/ (Library Checker) and data/")
+    add("--sizes", type=int, nargs="+", default=[100_000], help="vertices in generated trees")
+    add("--shapes", nargs="+", default=inputs.SHAPES, choices=inputs.SHAPES)
+    add("--calls", type=int, default=30_000, help="calls in one run")
+    add("--repeat", type=int, default=3, help="interleaved runs of each contestant")
+    add("--seconds", type=float, default=1.0, help="the time cap for one run of a slow rival")
+    add("--match", default="", help="run only the races whose title holds this text")
+    add("--bytes", action="store_true", help="also trace the memory of every contestant")
+    add("--output", type=Path, help="store the results here, as JSON")
+    options = parser.parse_args()
+    for name in set(options.workloads).difference(WORKLOADS):
+        parser.error(f"there is no workload {name}")
+    return options
+
+
+def describe_machine():
+    processor, details = platform.machine(), Path("/proc/cpuinfo")
+    for line in details.read_text().splitlines() if details.exists() else ():
+        if line.startswith("model name"):
+            processor = line.partition(":")[2].strip()
+    python = f"{platform.python_implementation()} {platform.python_version()}"
+    return f"{python} on {platform.system()}, {processor}, {os.cpu_count()} cores"
+
+
+def main():
+    options = parse_options()
+    results = []
+    for workload in options.workloads or WORKLOADS:
+        for prepare in importlib.import_module(f"benchmarks.{workload}").races(options):
+            try:
+                job = prepare()
+                if options.match not in job.title:
+                    continue
+                if isinstance(job, harness.Figure):
+                    result = harness.measure(job)
+                else:
+                    result = harness.run(job, options.repeat, options.seconds, options.bytes)
+                    print(report.race_table(result), flush=True)
+            except harness.Absent as reason:
+                harness.progress(f"skipping a part of {workload}: {reason}")
+                continue
+            results.append(result | {"workload": workload})
+    print(report.target_table(results))
+    if options.output:
+        method = {name: getattr(options, name) for name in ("calls", "repeat", "seconds")}
+        stored = {"machine": describe_machine(), **method, "results": results}
+        options.output.write_text(json.dumps(stored, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,58 @@
+"""Seeded tree shapes, and the files that some workloads read."""
+
+import lzma
+import random
+
+from benchmarks.harness import Absent
+
+SHAPES = ("random", "deep", "chain", "star", "caterpillar", "binary")
+
+
+def shape(name, n, seed=0):
+    """List the parents of 0 to n - 1. Each is smaller than its child, and the root's is -1."""
+    rng = random.Random(seed)
+    parent = {
+        "random": rng.randrange,
+        "deep": lambda v: max(0, v - rng.randint(1, 10)),
+        "chain": lambda v: v - 1,
+        "star": lambda v: 0,
+        "caterpillar": lambda v: (v - 1) // 2 * 2,
+        "binary": lambda v: (v - 1) // 2,
+    }[name]
+    return [-1, *map(parent, range(1, n))]
+
+
+def new_parent(name, v, rng):
+    """Choose where to move `v`, so that a run of moves keeps the character of the shape."""
+    if name == "random":
+        return rng.randrange(v)
+    if name == "deep":
+        return max(0, v - rng.randint(1, 10))
+    if name == "binary":
+        return max(0, (v - 1) // 2 - rng.randint(0, 1))
+    return {"chain": v - 1, "star": 0, "caterpillar": (v - 1) // 2 * 2}[name]
+
+
+def random_values(n):
+    rng = random.Random(n)
+    return [rng.randrange(10**6) for _ in range(n)]
+
+
+def adjacency(parents):
+    neighbors = [[] for _ in parents]
+    for v, parent in enumerate(parents):
+        if parent >= 0:
+            neighbors[v].append(parent)
+            neighbors[parent].append(v)
+    return neighbors
+
+
+def read_text(folder, name):
+    """Read a file, or its .xz form, from the folder given as --inputs."""
+    if folder is None:
+        raise Absent(f"{name} needs --inputs")
+    for path, opener in ((folder / name, open), (folder / f"{name}.xz", lzma.open)):
+        if path.exists():
+            with opener(path, "rt") as file:
+                return file.read()
+    raise Absent(f"{folder / name} is not there")
