@@ -100,3 +100,10 @@ def counting_lines():
         yield count
     finally:
         sys.settrace(previous)
+
+
+def fold_all(chain, monoid=df.SUM):
+    """Fold every value of a chain 0, 1, 2, ..., with whichever call its class has."""
+    if isinstance(chain, df.SupportsSubtrees):
+        return chain.subtree_value(0, monoid)
+    return chain.path_value(0, len(chain) - 1, monoid)

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from hypothesis import HealthCheck, note, settings, stateful
+from hypothesis import HealthCheck, Phase, note, settings, stateful
 from hypothesis import strategies as st
 
 from dynforest.action import ADD, AFFINE, Action
@@ -162,9 +162,16 @@ def _changes_for(action: Action, items: st.SearchStrategy[Any]) -> st.SearchStra
 
 
 def check_forest(
-    cls: type[Forest[Any]], *, examples: int = 50, steps: int = 50, **options: Any
+    cls: type[Forest[Any]],
+    *,
+    examples: int = 50,
+    steps: int = 50,
+    shrink: bool = True,
+    **options: Any,
 ) -> None:
     """Run `forest_machine(cls, **options)` with a fixed seed, raising on the first difference.
+
+    `shrink=False` reports a failure at once, without looking for a shorter one.
 
     >>> testing.check_forest(DFTTree, monoids=[SUM, MAX], action=ASSIGN, examples=3)
     """
@@ -174,6 +181,7 @@ def check_forest(
             max_examples=examples,
             stateful_step_count=steps,
             derandomize=True,
+            phases=[Phase.generate, Phase.shrink] if shrink else [Phase.generate],
             deadline=None,
             database=None,
             report_multiple_bugs=False,

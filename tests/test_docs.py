@@ -1,0 +1,51 @@
+"""Every example in the docstrings, the README and the docs runs."""
+
+import doctest
+import importlib
+import math
+import operator
+import pkgutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+import dynforest
+from dynforest import testing
+
+ROOT = Path(__file__).parent.parent
+MODULES = [module.name for module in pkgutil.walk_packages(dynforest.__path__, "dynforest.")]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", MODULES)
+def test_docstrings(name):
+    known = vars(dynforest) | {"math": math, "operator": operator, "st": st, "testing": testing}
+    assert not doctest.testmod(importlib.import_module(name), globs=known).failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    for block in text.split("```")[1::2]:
+        assert not block.startswith("python"), "write examples as pycon, so that they run"
+    examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, page.name, None, 0)
+    assert not doctest.DocTestRunner().run(examples).failed
+
+
+def run_example(name, *arguments):
+    command = [sys.executable, ROOT / "docs" / "examples" / name, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def test_the_folders_example(tmp_path):
+    for path, size in [("big/inner/a", 5000), ("big/b", 1000), ("small/c", 2000)]:
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_bytes(b"x" * size)
+    before, after = run_example("heaviest_folders.py", tmp_path).stdout.split("Moving")
+    assert before.split()[-6:] == ["6,000", "B", "big", "2,000", "B", "small"]
+    assert after.split()[-6:] == ["7,000", "B", "small", "1,000", "B", "big"]
+    assert "not a folder" in run_example("heaviest_folders.py", tmp_path / "none").stderr

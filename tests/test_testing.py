@@ -1,0 +1,67 @@
+"""The public test tools catch what they claim to catch."""
+
+import operator
+
+import pytest
+from hypothesis import strategies as st
+
+import dynforest as df
+from dynforest.testing import check_action, check_forest, check_monoid
+
+
+class DropsWeightOnEvert(df.NaiveForest):
+    def _evert(self, node):
+        parent = node.parent
+        super()._evert(node)
+        if parent is not None:
+            parent.weight = self._default_weight
+
+
+class FoldsBackward(df.NaiveForest):
+    def _path_value(self, a, b, monoid):
+        return super()._path_value(b, a, monoid)
+
+
+class CreatesBeforeItRefuses(df.NaiveForest):
+    def add_edge(self, u, v, *weight):
+        self.add_vertex(u)
+        super().add_edge(u, v, *weight)
+
+
+@pytest.mark.parametrize("cls", [DropsWeightOnEvert, FoldsBackward, CreatesBeforeItRefuses])
+def test_the_machine_finds_planted_faults(cls):
+    with pytest.raises(AssertionError):
+        check_forest(cls, examples=300, shrink=False)
+
+
+def test_the_machine_takes_a_users_algebra():
+    longest = df.Monoid(max, 0, lift=lambda v, text: len(text), commutative=True)
+    append = df.Action(lambda tail, text: text + tail, operator.add)
+    check_forest(
+        df.DFTTree, monoids=[longest], values=st.text(max_size=3), action=append, examples=9
+    )
+
+
+@pytest.mark.parametrize(
+    ("monoid", "law"),
+    [
+        (df.Monoid(operator.sub, 0), "associative"),
+        (df.Monoid(lambda a, b: a, 0, commutative=True), "commutative"),
+        (df.Monoid(operator.add, 0, inverse=abs), "inverse"),
+    ],
+)
+def test_broken_monoids(monoid, law):
+    with pytest.raises(AssertionError, match=law):
+        check_monoid(monoid, st.integers())
+
+
+@pytest.mark.parametrize(
+    ("action", "law"),
+    [
+        (df.Action(operator.add, max), "compose"),
+        (df.Action(operator.add, operator.add, rules={df.SUM: lambda c, s, n: s + c}), "rule"),
+    ],
+)
+def test_broken_actions(action, law):
+    with pytest.raises(AssertionError, match=law):
+        check_action(action, st.integers(), st.integers())
