@@ -5,11 +5,12 @@ import importlib
 import json
 import os
 import platform
+import re
 from pathlib import Path
 
 from benchmarks import harness, inputs, report
 
-WORKLOADS = ["moving_subtrees", "scaling", "memory"]
+WORKLOADS = ["moving_subtrees", "paths", "sides", "static", "scaling", "memory"]
 
 
 def parse_options():
@@ -23,7 +24,7 @@ def parse_options():
     add("--calls", type=int, default=30_000, help="calls in one run")
     add("--repeat", type=int, default=3, help="interleaved runs of each contestant")
     add("--seconds", type=float, default=1.0, help="the time cap for one run of a slow rival")
-    add("--match", default="", help="run only the races whose title holds this text")
+    add("--match", default="", help="run only the races whose title matches this pattern")
     add("--bytes", action="store_true", help="also trace the memory of every contestant")
     add("--output", type=Path, help="store the results here, as JSON")
     options = parser.parse_args()
@@ -45,18 +46,18 @@ def main():
     options = parse_options()
     results = []
     for workload in options.workloads or WORKLOADS:
-        for prepare in importlib.import_module(f"benchmarks.{workload}").races(options):
+        for title, prepare in importlib.import_module(f"benchmarks.{workload}").races(options):
+            if not re.search(options.match, title):
+                continue
             try:
                 job = prepare()
-                if options.match not in job.title:
-                    continue
                 if isinstance(job, harness.Figure):
-                    result = harness.measure(job)
+                    result = harness.measure(title, job)
                 else:
-                    result = harness.run(job, options.repeat, options.seconds, options.bytes)
+                    result = harness.run(title, job, options.repeat, options.seconds, options.bytes)
                     print(report.race_table(result), flush=True)
             except harness.Absent as reason:
-                harness.progress(f"skipping a part of {workload}: {reason}")
+                harness.progress(f"skipping {title}: {reason}")
                 continue
             results.append(result | {"workload": workload})
     print(report.target_table(results))

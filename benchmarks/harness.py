@@ -29,7 +29,6 @@ class Race:
     call. A call is `(kind, *arguments)`, and whatever it returns but None is an answer.
     """
 
-    title: str
     vertices: int
     calls: Sequence[tuple]
     contestants: dict[str, Callable[[], Sequence[Callable]]]
@@ -89,9 +88,9 @@ def traced_bytes(build):
         tracemalloc.stop()
 
 
-def run(race, repeat, seconds, with_memory):
+def run(title, race, repeat, seconds, with_memory):
     """Run a race, and return its result as plain data."""
-    progress(race.title)
+    progress(title)
     present = dict(race.contestants)
     runs = {name: [] for name in present}
     for _ in range(repeat):
@@ -115,7 +114,7 @@ def run(race, repeat, seconds, with_memory):
                 answers[name] = found
             progress(f"  {name:32}{per_call * 1e6:14,.1f} µs")
         if answers:
-            _compare(race.title, answers)
+            _compare(title, answers)
     rows = {}
     for name, build in present.items():
         per_call, built, done = (statistics.median(column) for column in zip(*runs[name]))
@@ -127,23 +126,22 @@ def run(race, repeat, seconds, with_memory):
         for target in race.targets
         if target.ours in rows and (rival := rows.get(target.rival))
     ]
-    return {"title": race.title, "note": race.note, "rows": rows, "targets": targets}
+    return {"title": title, "note": race.note, "rows": rows, "targets": targets}
 
 
 @dataclass
 class Figure:
     """A single measurement, such as bytes per vertex, with the most it may be."""
 
-    title: str
     unit: str
     measure: Callable[[], float]
     limit: float | None = None
 
 
-def measure(figure):
-    progress(figure.title)
+def measure(title, figure):
+    progress(title)
     return {
-        "title": figure.title,
+        "title": title,
         "unit": figure.unit,
         "value": figure.measure(),
         "limit": figure.limit,

@@ -2,6 +2,7 @@
 
 import lzma
 import random
+from itertools import islice
 
 from benchmarks.harness import Absent
 
@@ -33,6 +34,13 @@ def new_parent(name, v, rng):
     return {"chain": v - 1, "star": 0, "caterpillar": (v - 1) // 2 * 2}[name]
 
 
+def rewiring(name, parents, rng):
+    """Move a random vertex in `parents`, and return the edge to remove and the edge to add."""
+    v = rng.randrange(1, len(parents))
+    former, parents[v] = parents[v], new_parent(name, v, rng)
+    return v, former, v, parents[v]
+
+
 def random_values(n):
     rng = random.Random(n)
     return [rng.randrange(10**6) for _ in range(n)]
@@ -45,6 +53,40 @@ def adjacency(parents):
             neighbors[v].append(parent)
             neighbors[parent].append(v)
     return neighbors
+
+
+def top_down(parents):
+    """List the vertices of a tree rooted at 0, each after its parent."""
+    neighbors, order = adjacency(parents), [0]
+    for v in order:
+        order += (child for child in neighbors[v] if child != parents[v])
+    return order
+
+
+def read_tree_case(folder, name, widths, count):
+    """Read a Library Checker case: its tree rooted at 0, its values and its first calls.
+
+    `widths` gives the number of arguments of each kind of call.
+    """
+    numbers = map(int, read_text(folder, f"cases/{name}.in").split())
+    n, queries = islice(numbers, 2)
+    values = list(islice(numbers, n))
+    neighbors = [[] for _ in range(n)]
+    for _ in range(n - 1):
+        u, v = islice(numbers, 2)
+        neighbors[u].append(v)
+        neighbors[v].append(u)
+    parents, order = [-1] * n, [0]
+    for v in order:
+        for child in neighbors[v]:
+            if child != parents[v]:
+                parents[child] = v
+                order.append(child)
+    return parents, values, read_calls(numbers, widths, min(count, queries))
+
+
+def read_calls(numbers, widths, count):
+    return [(kind, *islice(numbers, widths[kind])) for kind in islice(numbers, count)]
 
 
 def read_text(folder, name):

@@ -7,13 +7,18 @@ import dynforest as df
 from benchmarks import inputs
 from benchmarks.harness import Figure, traced_bytes
 
-LIMITS = [(df.DFTTree, 1_000_000, 600)]
+LIMITS = [
+    (df.DFTTree, 1_000_000, 600),
+    (df.LinkCutTree, 1_000_000, 600),
+    (df.HeavyLightTree, 1_000_000, 600),
+    (df.EulerTourTree, 1_000_000, 900),
+]
 
 
 def answering_forest(cls, name, n):
     forest = cls.from_parents(inputs.shape(name, n), default_value=1)
     if isinstance(forest, df.SupportsSubtrees):
-        found, expected = forest.subtree_value(0), n
+        found, expected = forest.tree_value(0), n
     else:
         found, expected = forest.path_value(n - 1), n if name == "chain" else 2
     if found != expected:
@@ -34,4 +39,4 @@ def races(options):
         for name in ("chain", "star"):
             title = f"Memory: {cls.__name__}, {name}, {n:,} vertices"
             measure = partial(bytes_per_vertex, cls, name, n)
-            yield partial(Figure, title, "bytes per vertex", measure, limit)
+            yield title, partial(Figure, "bytes per vertex", measure, limit)

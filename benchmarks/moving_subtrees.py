@@ -96,7 +96,6 @@ def race(options, name, n):
         contestants["anytree"] = partial(anytree, parents, values)
     lead = {"random": 3, "deep": 2}.get(name) if n == 100_000 else None
     return Race(
-        f"Moving subtrees: {name}, {n:,} vertices",
         n,
         make_calls(name, parents, options.calls),
         contestants,
@@ -110,4 +109,4 @@ def race(options, name, n):
 def races(options):
     for n in options.sizes:
         for name in options.shapes:
-            yield partial(race, options, name, n)
+            yield f"Moving subtrees: {name}, {n:,} vertices", partial(race, options, name, n)

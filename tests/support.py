@@ -8,7 +8,7 @@ import dynforest as df
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
 
-STRUCTURES = [df.DFTTree]
+STRUCTURES = [df.DFTTree, df.LinkCutTree, df.EulerTourTree, df.HeavyLightTree]
 FORESTS = [*STRUCTURES, df.NaiveForest]
 
 

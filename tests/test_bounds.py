@@ -34,6 +34,7 @@ CALLS = {
     "__setitem__": lambda forest, v, parent: forest.__setitem__(v, forest[parent]),
     "set_weight": lambda forest, v, parent: forest.set_weight(v, parent, forest.weight(v, parent)),
     "root": lambda forest, v, parent: (forest.root(v), forest.parent(v), forest.tree_size(v)),
+    "roots": lambda forest, v, parent: forest.roots(),
     "degree": lambda forest, v, parent: (forest.degree(parent), forest.has_edge(parent, 0)),
     "lca": lambda forest, v, parent: (forest.lca(v, 1), forest.jump(0, v, v // 2)),
     "path_value": lambda forest, v, parent: (forest.path_value(v, 1), forest.distance(v, 1)),
@@ -54,7 +55,7 @@ CALLS = {
     "farness": lambda forest, v, parent: (forest.farness(v), forest.betweenness(v)),
 }
 # The calls that a class documents as slower.
-EXEMPT = {"DFTTree": {"evert"}}
+EXEMPT = {"DFTTree": {"evert"}, "HeavyLightTree": set(SHAPE_CALLS)}
 
 
 def work_per_call(cls, name, n, call):

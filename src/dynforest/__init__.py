@@ -20,10 +20,14 @@ from dynforest.errors import (
     UnsupportedError,
     VertexNotFoundError,
 )
+from dynforest.euler_tour import EulerTourTree
 from dynforest.forest import Forest
+from dynforest.heavy_light import HeavyLightTree
+from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.naive import NaiveForest
 from dynforest.ordered import OrderedForest
+from dynforest.path_set import PathSet
 from dynforest.summaries import Parenthesis
 
 __version__ = "0.1.0"
@@ -43,15 +47,19 @@ __all__ = [
     "CycleError",
     "DFTTree",
     "EdgeNotFoundError",
+    "EulerTourTree",
     "Forest",
     "ForestError",
     "FormatError",
+    "HeavyLightTree",
+    "LinkCutTree",
     "Monoid",
     "NaiveForest",
     "NotARootError",
     "NotConnectedError",
     "OrderedForest",
     "Parenthesis",
+    "PathSet",
     "SupportsAncestry",
     "SupportsPathUpdates",
     "SupportsPaths",

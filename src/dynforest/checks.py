@@ -6,6 +6,7 @@ import operator
 from collections.abc import Hashable, Iterator
 from typing import Any, Generic, NoReturn, TypeVar
 
+from dynforest.action import Action
 from dynforest.errors import UnsupportedError, no_vertex
 from dynforest.monoid import ARGMAX, ARGMIN, Monoid, Sentinel
 
@@ -67,6 +68,11 @@ def checked_steps(k: int) -> int:
 def require_monoid(monoid: object) -> None:
     if not isinstance(monoid, Monoid):
         raise TypeError(f"expected a Monoid, such as SUM or Monoid(op, identity), not {monoid!r}")
+
+
+def require_action(action: object) -> None:
+    if not isinstance(action, Action):
+        raise TypeError(f"expected an Action, such as ADD or ASSIGN, not {action!r}")
 
 
 def require_unordered(monoid: Monoid, owner: object) -> None:

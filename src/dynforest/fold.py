@@ -21,7 +21,7 @@ Element = Callable[[Node], Any]
 _SLOT_BIT = 1
 
 
-def _stale_under(top: Node, bit: int) -> list[Node]:
+def stale_under(top: Node, bit: int) -> list[Node]:
     """List `top` and the stale nodes that hang from it, children first."""
     stale = [top]
     for node in stale:
@@ -52,7 +52,7 @@ class Fold:
         if top.fresh & bit:
             return table[top]
         op, element = self.op, self.element
-        for node in _stale_under(top, bit):
+        for node in stale_under(top, bit):
             total = element(node)
             if node.left is not None and (part := table[node.left]) is not ABSENT:
                 total = part if total is ABSENT else op(part, total)
@@ -114,7 +114,7 @@ class SlotFold(Fold):
         if top.fresh & 1:
             return top.total
         op, absent = self.op, ABSENT
-        for node in _stale_under(top, 1):
+        for node in stale_under(top, 1):
             total = node.value if node.is_vertex else absent
             child = node.left
             if child is not None and (part := child.total) is not absent:
@@ -159,7 +159,7 @@ class LazyFold(Fold):
         table, bit, op, element = self.table, self.bit, self.op, self.element
         directed, with_pending = self._directed, self._with_pending
         visible = self.reads | (FLIP if directed else 0)
-        for node in _stale_under(top, bit):
+        for node in stale_under(top, bit):
             forward = backward = element(node)
             count = 0 if forward is ABSENT else 1
             child = node.left
@@ -202,6 +202,48 @@ class LazyFold(Fold):
         if self._directed and node.pending & FLIP:
             return backward, forward, count
         return forward, backward, count
+
+
+class CountedSlotFold(SlotFold):
+    """The slot fold once values have seen a bulk update. A rule needs `Node.count` as well."""
+
+    def __init__(self, op: Op, nodes: Callable[[], Iterable[Node]], rule: Rule) -> None:
+        super().__init__(op, nodes)
+        self._rule = rule
+
+    def total(self, top: Node | None) -> Any:
+        if top is None:
+            return ABSENT
+        if not top.fresh & 1:
+            self._refresh(top)
+        return self._updated(top) if top.pending & VALUES and top.count else top.total
+
+    reversed_total = total
+
+    def _refresh(self, top: Node) -> None:
+        op, updated = self.op, self._updated
+        for node in stale_under(top, 1):
+            total, count = (node.value, 1) if node.is_vertex else (ABSENT, 0)
+            child = node.left
+            if child is not None and child.count:
+                part = child.total if child.value_update is None else updated(child)
+                total = op(part, total) if count else part
+                count += child.count
+            child = node.right
+            if child is not None and child.count:
+                part = child.total if child.value_update is None else updated(child)
+                total = op(total, part) if count else part
+                count += child.count
+            node.total, node.count = total, count
+            node.fresh += 1
+
+    def _updated(self, node: Node) -> Any:
+        total = self._rule(node.value_update[1], node.total, node.count)
+        if total is not NotImplemented:
+            return total
+        in_order(node)  # leaves nothing pending, so the refresh does not come back here
+        self._refresh(node)
+        return node.total
 
 
 def _bare_value(node: Node) -> Any:
@@ -247,9 +289,12 @@ class Folds(Caches[Fold]):
         if fold is not None:
             return fold
         is_plain = monoid.lift is None and (monoid.commutative or not self._flips)
-        if is_plain and not self.updated & VALUES and not self._bits_in_use() & _SLOT_BIT:
+        if not is_plain or self._bits_in_use() & _SLOT_BIT:
+            return self.add_monoid(id(monoid), monoid, value_element(monoid.lift), VALUES)
+        if not self.updated & VALUES:
             return self.keep(id(monoid), SlotFold(monoid.op, self._nodes), monoid)
-        return self.add_monoid(id(monoid), monoid, value_element(monoid.lift), VALUES)
+        rule = find_rule(monoid, self._actions[VALUES])
+        return self.keep(id(monoid), CountedSlotFold(monoid.op, self._nodes, rule), monoid)
 
     def weights(self, monoid: Monoid) -> Fold:
         key = (WEIGHTS, id(monoid))
@@ -275,8 +320,7 @@ class Folds(Caches[Fold]):
         directed: bool = False,
     ) -> Fold:
         """Start a fold that lasts as long as its owners do."""
-        taken = self._bits_in_use() | _SLOT_BIT
-        bit = ~taken & (taken + 1)
+        bit = self.free_bit()
         if directed or reads & self.updated:
             return self.keep(key, LazyFold(op, element, bit, reads, rule, directed), *owners)
         return self.keep(key, Fold(op, element, bit, reads), *owners)
@@ -285,13 +329,19 @@ class Folds(Caches[Fold]):
         """Drop the folds that would overlook a pending update of VALUES or of WEIGHTS."""
         self.updated |= items
         for key, fold in self.live.copy().items():
-            if fold.reads == items and not isinstance(fold, LazyFold):
+            if fold.reads == items and not isinstance(fold, (LazyFold, CountedSlotFold)):
                 self.drop(key)
 
-    def forget(self, node: Node) -> None:
-        """Free what is cached for a node that has left the forest."""
+    def forget(self, *nodes: Node) -> None:
+        """Free what is cached for nodes that have left the forest."""
         for fold in self.snapshot():
-            fold.table.pop(node, None)
+            if fold.table:
+                for node in nodes:
+                    fold.table.pop(node, None)
+
+    def free_bit(self) -> int:
+        taken = self._bits_in_use() | _SLOT_BIT
+        return ~taken & (taken + 1)
 
     def _bits_in_use(self) -> int:
         return sum(fold.bit for fold in self.snapshot())

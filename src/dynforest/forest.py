@@ -6,7 +6,7 @@ the underscored methods at the end, which a structure supplies and which may tru
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -16,10 +16,10 @@ from dynforest.builders import layout_from_edges, layout_from_parents
 from dynforest.checks import (
     DEFAULT,
     V,
-    VertexCollection,
     VertexTable,
     checked_item,
     checked_vertex,
+    require_action,
 )
 from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
 from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
@@ -33,7 +33,7 @@ Handle = Any
 Record = tuple[Handle, Any, Handle, Any]
 
 
-class Forest(VertexCollection[V], ABC):
+class Forest(storage.Stored[V]):
     """Rooted trees whose vertices have values and whose edges have weights.
 
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
@@ -52,6 +52,8 @@ class Forest(VertexCollection[V], ABC):
     6
     """
 
+    _kind = "forest"
+
     def __init__(
         self,
         *,
@@ -60,15 +62,16 @@ class Forest(VertexCollection[V], ABC):
         action: Action = ADD,
         weight_action: Action = ADD,
     ) -> None:
-        for given in (action, weight_action):
-            if not isinstance(given, Action):
-                raise TypeError(f"expected an Action, such as ADD or ASSIGN, not {given!r}")
+        require_action(action)
+        require_action(weight_action)
         self._default_value = checked_item(default_value, "value")
         self._default_weight = checked_item(default_weight, "weight")
         self._action = action
         self._weight_action = weight_action
         self._nodes = VertexTable()
         self._edge_count = 0
+        # From the first call of `roots`: at least one node of every tree.
+        self._samples: dict[Handle, None] | None = None
         self._prepare()
 
     # Building, copying and storing
@@ -120,31 +123,18 @@ class Forest(VertexCollection[V], ABC):
             forest._adopt(layout_from_parents(parents, values, weights, *defaults))
         return forest
 
-    def copy(self) -> Self:
-        """Return an independent forest that holds the same objects. O(n).
-
-        >>> forest = DFTTree.from_edges(["ab"])
-        >>> forest.copy().cut("b"), forest.parent("b")
-        ('a', 'a')
-        """
-        twin = type(self).__new__(type(self))
-        twin._become(self._options(), self._layout())
-        return twin
-
-    __copy__ = copy
-
-    def __getstate__(self) -> dict[str, Any]:
+    def _write(self) -> dict[str, Any]:
         options = self._options()
         for name in ("action", "weight_action"):
             options[name] = storage.write_action(options[name])
-        return storage.new_state("forest", **options, **storage.write_layout(self._layout()))
+        return options | storage.write_layout(self._layout())
 
-    def __setstate__(self, state: Mapping[str, Any]) -> None:
-        with storage.reading(state, "forest"):
-            options = {name: state[name] for name in ("default_value", "default_weight")}
-            for name in ("action", "weight_action"):
-                options[name] = storage.read_action(state[name])
-            self._become(options, storage.read_layout(state))
+    def _read(self, state: Mapping[str, Any]) -> None:
+        options = {name: state[name] for name in ("default_value", "default_weight")}
+        for name in ("action", "weight_action"):
+            options[name] = storage.read_action(state[name])
+        Forest.__init__(self, **options)
+        self._adopt(storage.read_layout(state))
 
     def _options(self) -> dict[str, Any]:
         return {
@@ -153,11 +143,6 @@ class Forest(VertexCollection[V], ABC):
             "action": self._action,
             "weight_action": self._weight_action,
         }
-
-    def _become(self, options: dict[str, Any], layout: Layout) -> None:
-        Forest.__init__(self, **options)
-        with collector_paused():
-            self._adopt(layout)
 
     def _adopt(self, layout: Layout) -> None:
         self._edge_count = len(layout.parents) - layout.parents.count(NO_PARENT)
@@ -201,7 +186,10 @@ class Forest(VertexCollection[V], ABC):
         >>> forest.roots()
         ['a', 'c']
         """
-        self._edge_count -= self._erase(self._nodes[v])
+        node = self._nodes[v]
+        if self._samples is not None:
+            self._sample(self._parent(node), *self._children(node), without=node)
+        self._edge_count -= self._erase(node)
         del self._nodes[v]
 
     def condense(self, v: V) -> None:
@@ -214,10 +202,12 @@ class Forest(VertexCollection[V], ABC):
         """
         node = self._nodes[v]
         if self._is_root(node):
-            self._edge_count -= self._erase(node)
-        else:
-            self._condense(node)
-            self._edge_count -= 1
+            self.remove_vertex(v)
+            return
+        if self._samples is not None:
+            self._sample(self._parent(node), without=node)
+        self._condense(node)
+        self._edge_count -= 1
         del self._nodes[v]
 
     def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
@@ -244,6 +234,8 @@ class Forest(VertexCollection[V], ABC):
             return None
         self._cut(node, parent)
         self._edge_count -= 1
+        if self._samples is not None:
+            self._sample(node, parent)
         return self._vertex(parent)
 
     def move(self, v: V, parent: V) -> None:
@@ -254,7 +246,10 @@ class Forest(VertexCollection[V], ABC):
         >>> forest.depth("c")
         2
         """
-        if not self._move(self._nodes[v], self._nodes[parent]):
+        node = self._nodes[v]
+        if self._samples is not None:
+            self._sample(self._parent(node))
+        if not self._move(node, self._nodes[parent]):
             raise self._under_itself(v, parent)
 
     def evert(self, v: V) -> None:
@@ -291,9 +286,12 @@ class Forest(VertexCollection[V], ABC):
         >>> forest.connected("a", "b")
         False
         """
-        if not self._remove_edge(self._nodes[u], self._nodes[v]):
+        a, b = self._nodes[u], self._nodes[v]
+        if not self._remove_edge(a, b):
             raise no_edge(u, v)
         self._edge_count -= 1
+        if self._samples is not None:
+            self._sample(a, b)
 
     # Questions about shape
 
@@ -364,12 +362,16 @@ class Forest(VertexCollection[V], ABC):
         return [node.key for node in self._descendants(self._nodes[v])]
 
     def roots(self) -> list[V]:
-        """List the k roots, in no promised order. O(k log n).
+        """List the k roots, in no promised order. O(k log n) amortized; the first call is O(n).
 
         >>> sorted(DFTTree.from_edges(["ab", "cd"]).roots())
         ['a', 'c']
         """
-        return [node.key for node in self._roots()]
+        if self._samples is None:
+            self._samples = {node: None for node, _, up, _ in self._records() if up is None}
+        else:
+            self._samples = dict.fromkeys(map(self._root, self._samples))
+        return [node.key for node in self._samples]
 
     def edges(self) -> list[tuple[V, V, Any]]:
         """List the edges as `(child, parent, weight)`, in no promised order. O(n).
@@ -426,6 +428,8 @@ class Forest(VertexCollection[V], ABC):
         v = checked_vertex(v)
         value = self._default_value if value is DEFAULT else checked_item(value, "value")
         node = self._nodes[v] = self._new_node(v, value)
+        if self._samples is not None:
+            self._sample(node)
         return node
 
     def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
@@ -445,7 +449,7 @@ class Forest(VertexCollection[V], ABC):
             )
         if below is None or above is None:
             return self._create_ends(child, parent)
-        if self._connected(below, above):
+        if self._would_close_cycle(below, above):
             raise closes_cycle(child, parent)
         return below, above
 
@@ -454,6 +458,12 @@ class Forest(VertexCollection[V], ABC):
         if not self._adjacent(a, b):
             raise no_edge(u, v)
         return a, b
+
+    def _sample(self, *nodes: Handle, without: Handle = None) -> None:
+        """Record nodes of the trees that a change leaves, so that `roots` need not search."""
+        assert self._samples is not None
+        self._samples.update((node, None) for node in nodes if node is not None)
+        self._samples.pop(without, None)
 
     def _weight_or_default(self, weight: Any) -> Any:
         return self._default_weight if weight is DEFAULT else checked_item(weight, "weight")
@@ -503,9 +513,6 @@ class Forest(VertexCollection[V], ABC):
     def _root(self, node: Handle) -> Handle: ...
 
     @abstractmethod
-    def _roots(self) -> Iterable[Handle]: ...
-
-    @abstractmethod
     def _parent(self, node: Handle) -> Handle: ...
 
     @abstractmethod
@@ -533,6 +540,9 @@ class Forest(VertexCollection[V], ABC):
     def _connected(self, a: Handle, b: Handle) -> bool:
         return self._root(a) is self._root(b)
 
+    def _would_close_cycle(self, a: Handle, b: Handle) -> bool:
+        return self._connected(a, b)
+
     def _adjacent(self, a: Handle, b: Handle) -> bool:
         return self._parent(a) is b or self._parent(b) is a
 
@@ -547,7 +557,7 @@ class Forest(VertexCollection[V], ABC):
         return found
 
     def _add_edge(self, a: Handle, b: Handle, weight: Any) -> bool:
-        if self._connected(a, b):
+        if self._would_close_cycle(a, b):
             return False
         self._evert(a)
         self._link(a, b, weight)
@@ -564,7 +574,7 @@ class Forest(VertexCollection[V], ABC):
         if former is not None:
             weight = self._weight(node, former)
             self._cut(node, former)
-        if self._connected(node, parent):
+        if self._would_close_cycle(node, parent):
             if former is not None:
                 self._link(node, former, weight)
             return False

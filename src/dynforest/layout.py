@@ -37,6 +37,29 @@ class Layout(NamedTuple):
             tour.append(index)
             current = index
 
+    def heavy_children(self) -> list[int]:
+        """Give each vertex its child with the most descendants, or `NO_PARENT` at a leaf."""
+        parents = self.parents
+        sizes = [1] * len(parents) + [0]  # the last entry is for NO_PARENT
+        heavy = [NO_PARENT] * len(parents)
+        for index in reversed(self.preorder):
+            parent = parents[index]
+            if parent != NO_PARENT:
+                sizes[parent] += sizes[index]
+                if sizes[index] > sizes[heavy[parent]]:
+                    heavy[parent] = index
+        return heavy
+
+    def heavy_paths(self) -> Iterator[list[int]]:
+        """Yield each heavy path from its head down, after all the paths that hang from it."""
+        parents, heavy = self.parents, self.heavy_children()
+        for index in reversed(self.preorder):
+            if parents[index] == NO_PARENT or heavy[parents[index]] != index:
+                path = [index]
+                while (index := heavy[index]) != NO_PARENT:
+                    path.append(index)
+                yield path
+
 
 def arrange(
     vertices: list[Any],

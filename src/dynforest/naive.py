@@ -56,6 +56,14 @@ class NaiveForest(
     ('b', 4)
     """
 
+    def roots(self) -> list[V]:
+        """List the roots, in the order added. O(n).
+
+        >>> NaiveForest.from_edges(["ab", "cd"]).roots()
+        ['a', 'c']
+        """
+        return [node.key for node in self._roots()]
+
     def _prepare(self) -> None:
         """Parent pointers need no bookkeeping."""
 

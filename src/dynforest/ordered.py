@@ -43,6 +43,8 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         """
         node, above = self._nodes[v], self._nodes[parent]
         sibling = None if before is None else self._child_of(parent, before)
+        if self._samples is not None:
+            self._sample(self._parent(node))
         if sibling is not node and not self._move(node, above, sibling):
             raise self._under_itself(v, parent)
 

@@ -33,7 +33,7 @@ class Node:
 
     __slots__ = (
         *("left", "right", "up", "pending", "fresh", "total", "is_vertex", "value"),
-        *("twin", "key", "weight", "value_update", "weight_update", "extra"),
+        *("twin", "key", "weight", "value_update", "weight_update", "count", "extra"),
     )
 
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
@@ -43,6 +43,7 @@ class Node:
         self.pending = 0
         self.fresh = 0  # one bit for each fold whose cache is right for this subtree
         self.total: Any = None  # the first fold's cache
+        self.count = 0  # the vertices in that cache, once a bulk update needs to know
         self.is_vertex = is_vertex
         self.value = value
         self.twin: Any = None  # in a tour: the other parenthesis, or the opposite arc
@@ -83,13 +84,13 @@ def push(node: Node) -> None:
     node.fresh = 0  # a cache leaves out its own node's pending work
     if pending != FLIP:
         if pending & VALUES:
-            on_left = on_right = update = node.value_update
+            action, change = on_left = on_right = node.value_update
             if left is not None and left.value_update is not None:
-                on_left = _after(left.value_update, update)
+                on_left = action, action.compose(left.value_update[1], change)
             if right is not None and right.value_update is not None:
-                on_right = _after(right.value_update, update)
+                on_right = action, action.compose(right.value_update[1], change)
             if node.value is not ABSENT:
-                node.value = update[0].apply(update[1], node.value)
+                node.value = action.apply(change, node.value)
             if left is not None:
                 left.value_update = on_left
                 left.pending |= VALUES
@@ -99,13 +100,13 @@ def push(node: Node) -> None:
             node.value_update = None
             node.pending = pending = pending - VALUES
         if pending >= WEIGHTS:
-            on_left = on_right = update = node.weight_update
+            action, change = on_left = on_right = node.weight_update
             if left is not None and left.weight_update is not None:
-                on_left = _after(left.weight_update, update)
+                on_left = action, action.compose(left.weight_update[1], change)
             if right is not None and right.weight_update is not None:
-                on_right = _after(right.weight_update, update)
+                on_right = action, action.compose(right.weight_update[1], change)
             if node.weight is not ABSENT:
-                node.weight = update[0].apply(update[1], node.weight)
+                node.weight = action.apply(change, node.weight)
             if left is not None:
                 left.weight_update = on_left
                 left.pending |= WEIGHTS

@@ -2,20 +2,70 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from dynforest.action import BUILT_IN_ACTIONS, Action
-from dynforest.checks import checked_item, checked_vertex
+from dynforest.checks import V, VertexCollection, checked_item, checked_vertex
 from dynforest.errors import FormatError
-from dynforest.layout import NO_PARENT, Layout, arrange
+from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 FORMAT = 1
 
 
-def new_state(kind: str, **fields: Any) -> dict[str, Any]:
-    return {"format": FORMAT, "kind": kind, **fields}
+class Stored(VertexCollection[V], ABC):
+    """A collection of vertices that copies, pickles and converts through one flat dict."""
+
+    _kind: ClassVar[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the state as flat lists, which JSON can hold if the contents are plain. O(n).
+
+        >>> DFTTree.from_edges(["ab"]).to_dict()["parents"]
+        [None, 0]
+        """
+        return {"format": FORMAT, "kind": self._kind, **self._write()}
+
+    @classmethod
+    def from_dict(cls, state: Mapping[str, Any]) -> Self:
+        """Rebuild what `to_dict` described. Any forest class reads any other's state.
+
+        >>> LinkCutTree.from_dict(DFTTree.from_edges(["ab"]).to_dict()).parent("b")
+        'a'
+        """
+        built = cls.__new__(cls)
+        built.__setstate__(state)
+        return built
+
+    def copy(self) -> Self:
+        """Return an independent structure that holds the same objects. Costs a build.
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.copy().cut("b"), forest.parent("b")
+        ('a', 'a')
+        """
+        return self.from_dict(self.to_dict())
+
+    __copy__ = copy
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        with reading(state, self._kind), collector_paused():
+            self._read(state)
+
+    @abstractmethod
+    def _write(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _read(self, state: Mapping[str, Any]) -> None:
+        """Initialize a blank object. A LookupError, TypeError or ValueError means damage."""
 
 
 @contextmanager

@@ -16,12 +16,13 @@ from dynforest.dft.counter import Ledger, VertexCounter
 from dynforest.dft.paths import PathFolds, value_at, weight_at
 from dynforest.dft.queries import Queries
 from dynforest.errors import UnsupportedError
-from dynforest.fold import Element, Fold, Folds
+from dynforest.fold import Element, Fold
 from dynforest.forest import Record
 from dynforest.layout import Layout
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
 from dynforest.ordered import OrderedForest
 from dynforest.splay import VALUES, WEIGHTS, Node, bracket, splay
+from dynforest.splay_forest import SplayForest
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.
@@ -30,7 +31,7 @@ REBUILD_RATIO = 16
 FEW_CHILDREN = 8
 
 
-class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     """The Depth First Tour Tree: the choice for subtrees of rooted, ordered trees.
 
     Each tree is its sequence of parentheses, kept in a splay tree. Subtrees fold with any monoid,
@@ -47,9 +48,7 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     # right only while `_keyed_monoids` has a member.
 
     def _prepare(self) -> None:
-        self._folds = Folds(
-            self._nodes, self._parentheses, self._action, self._weight_action, flips=False
-        )
+        super()._prepare()
         self._queries = Queries(self._nodes, self._folds, self._action)
         self._value_paths = PathFolds(self._folds, self._action, VALUES)
         self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
@@ -101,27 +100,18 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
             core.build([openings[i] if i >= 0 else openings[~i].twin for i in tour])
         return openings
 
-    def _parentheses(self) -> Iterator[Node]:
+    def _all_nodes(self) -> Iterator[Node]:
         for opening in list(self._nodes.values()):
             yield opening
             yield opening.twin
 
     def _tops(self) -> list[Node]:
-        return [node for node in self._parentheses() if node.up is None]
+        return [node for node in self._all_nodes() if node.up is None]
 
     def _records(self) -> Iterator[Record]:
         for top in self._tops():
             for node, parent in tours.with_parents(core.in_order(top)):
                 yield node, node.value, parent, node.weight
-
-    def _roots(self) -> list[Node]:
-        roots = []
-        for top in self._tops():
-            root: Node | None = core.first(top)
-            while root is not None:
-                roots.append(root)
-                root = core.successor(root.twin)
-        return roots
 
     # Values and weights
 
@@ -130,11 +120,6 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
         if self._mirrored:
             opening.twin.value = value
         return opening
-
-    def _value(self, node: Node) -> Any:
-        if self._folds.updated:
-            splay(node)
-        return node.value
 
     def _set_value(self, node: Node, value: Any) -> None:
         if self._mirrored:

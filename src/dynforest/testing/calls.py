@@ -43,6 +43,7 @@ QUERIES = [
     *((name, "vertex relative") for name in ("hops", "distance", "lca", "path")),
     *((name, "vertex neighbor") for name in ("has_edge", "weight")),
     ("number_of_trees", ""),
+    ("roots", ""),
     ("ancestor", "vertex steps"),
     ("jump", "vertex relative steps"),
     ("subtree_size", "vertex away_from=neighbor"),

@@ -1,0 +1,226 @@
+"""Range trees with lazy marks, over the values or the weights of a row of vertices.
+
+For n items, cell i has the children 2i and 2i + 1, and the item at position p is cell n + p.
+As in the splay core, a change only marks cells stale, and a query folds those that it reads.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+from dynforest.action import Action, find_rule
+from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
+
+STALE: Any = Sentinel("stale")
+
+
+class Column:
+    """One attribute of each vertex in a row, and the bulk updates still owed to it."""
+
+    def __init__(self, row: Sequence[Any], attribute: str, action: Action) -> None:
+        self.row = row
+        self.attribute = attribute
+        self.action = action
+        self.size = len(row)
+        self.marks: dict[int, Any] = {}  # for an inner cell, the change owed to all below it
+        self.folds: dict[Hashable, RangeFold] = {}
+
+    def read(self, position: int) -> Any:
+        if self.marks:
+            self.settle(position, position + 1)
+        return getattr(self.row[position], self.attribute)
+
+    def write(self, position: int, item: Any) -> None:
+        if self.marks:
+            self.settle(position, position + 1)
+        setattr(self.row[position], self.attribute, item)
+        for fold in self.folds.copy().values():
+            fold.invalidate(self.size + position)
+            fold.drop_prefixes(self.row[position])
+
+    def update(self, start: int, stop: int, change: Any) -> None:
+        """Apply `change` to a range of positions. O(log n)."""
+        self.clear_ends(start, stop)
+        folds = self.folds.copy().values()
+        for cell in _cover(self.size + start, self.size + stop):
+            self._mark(cell, change)
+            for fold in folds:
+                fold.invalidate(cell if cell >= self.size else cell >> 1)
+        first, last = self.row[start], self.row[stop - 1]
+        for fold in folds:
+            fold.drop_prefixes(first if first.head is last.head else None)
+
+    def clear_ends(self, start: int, stop: int) -> None:
+        """Push the marks above the cells that cover a range. O(log n)."""
+        marks, first, last = self.marks, self.size + start, self.size + stop - 1
+        if marks:
+            for height in range(last.bit_length() - 1, 0, -1):
+                if first >> height in marks:
+                    self._push(first >> height)
+                if last >> height in marks:
+                    self._push(last >> height)
+
+    def settle(self, start: int, stop: int) -> None:
+        """Push every mark that is owed to a range down to the vertices. O(length + log n)."""
+        marks, first, last = self.marks, self.size + start, self.size + stop - 1
+        for height in range(last.bit_length() - 1, 0, -1):
+            for cell in range(first >> height, (last >> height) + 1):
+                if cell in marks:
+                    self._push(cell)
+
+    def settle_under(self, top: int) -> None:
+        """Push the marks at and below one cell, and none above it. O(its length)."""
+        first, stop = top, top + 1
+        while first < self.size:
+            for cell in range(first, stop):
+                if cell in self.marks:
+                    self._push(cell)
+            first, stop = 2 * first, 2 * stop
+
+    def _marked(self, cell: int, change: Any) -> Any:
+        if cell >= self.size:
+            return self.action.apply(change, getattr(self.row[cell - self.size], self.attribute))
+        return self.action.compose(self.marks[cell], change) if cell in self.marks else change
+
+    def _store(self, cell: int, result: Any) -> None:
+        if cell >= self.size:
+            setattr(self.row[cell - self.size], self.attribute, result)
+        else:
+            self.marks[cell] = result
+
+    def _mark(self, cell: int, change: Any) -> None:
+        self._store(cell, self._marked(cell, change))
+
+    def _push(self, cell: int) -> None:
+        change, left = self.marks[cell], 2 * cell
+        results = self._marked(left, change), self._marked(left + 1, change)  # these may raise
+        self._store(left, results[0])
+        self._store(left + 1, results[1])
+        del self.marks[cell]
+        for fold in self.folds.copy().values():
+            fold.invalidate(cell)
+            if left >= self.size:
+                fold.cells[left] = fold.cells[left + 1] = STALE
+
+
+def _cover(low: int, high: int) -> list[int]:
+    """List, from left to right, the cells that cover the leaf cells from `low` up to `high`."""
+    early, late = [], []
+    while low < high:
+        if low & 1:
+            early.append(low)
+            low += 1
+        if high & 1:
+            late.append(high - 1)
+        low, high = low >> 1, high >> 1
+    return early + late[::-1]
+
+
+class RangeFold:
+    """One monoid over a column, read downward (by rising position) or upward.
+
+    A cell leaves out its own mark, and the ancestors of a stale cell are stale. `prefixes` has,
+    for the head of a heavy path, the folds from there to each of the first few vertices.
+    """
+
+    def __init__(self, column: Column, monoid: Monoid, upward: bool) -> None:
+        op = monoid.op
+        self.op: Op = (lambda a, b: op(b, a)) if upward else op
+        self.cells = [STALE] * (2 * column.size)
+        self.prefixes: dict[Any, list[Any]] = {}
+        self._column = column
+        self._lift = monoid.lift
+        self._rule = find_rule(monoid, column.action)
+        self._credit = 0  # work spent for want of a prefix, since the last change
+
+    def invalidate(self, cell: int) -> None:
+        cells = self.cells
+        while cells[cell] is not STALE:  # cell 0 is always stale
+            cells[cell] = STALE
+            cell >>= 1
+
+    def drop_prefixes(self, node: Any) -> None:
+        """Forget the prefixes that hold `node`, or all of them."""
+        self._credit = 0
+        if node is None:
+            self.prefixes.clear()
+        elif node.head in self.prefixes:
+            del self.prefixes[node.head][node.position - node.head.position :]
+
+    def total(self, start: int, stop: int) -> Any:
+        """Fold a range of positions; `ABSENT` if it is empty. O(log n)."""
+        column, cells, op = self._column, self.cells, self.op
+        marks, total = column.marks, ABSENT
+        if marks and start < stop:
+            column.clear_ends(start, stop)
+        for cell in _cover(column.size + start, column.size + stop):
+            part = cells[cell]
+            if part is STALE or marks:
+                part = self._read(cell)
+            total = part if total is ABSENT else op(total, part)
+        return total
+
+    def prefix(self, node: Any) -> Any:
+        """Fold from the head of the heavy path of `node` to `node`. O(1) if the table has it.
+
+        A table is extended once the range queries made in its place have cost as much.
+        """
+        head = node.head
+        start, stop = head.position, node.position + 1
+        table = self.prefixes.get(head) or []
+        if stop - start <= len(table):
+            return table[stop - start - 1]
+        self._credit += self._column.size.bit_length()
+        if self._credit < stop - start - len(table):
+            return self.total(start, stop)
+        self._credit -= stop - start - len(table)
+        self.prefixes[head] = table
+        if self._column.marks:
+            self._column.settle(start + len(table), stop)
+        for position in range(start + len(table), stop):
+            element = self._element(position)
+            table.append(self.op(table[-1], element) if table else element)
+        return table[-1]
+
+    def _element(self, position: int) -> Any:
+        node, is_value = self._column.row[position], self._column.attribute == "value"
+        if self._lift is None:
+            return node.value if is_value else node.weight
+        if is_value:
+            return self._lift(node.key, node.value)
+        return self._lift((node.key, node.parent.key), node.weight)
+
+    def _read(self, cell: int) -> Any:
+        """Return the fold of a cell as its parent sees it."""
+        column = self._column
+        if self.cells[cell] is STALE:
+            self._refresh(cell)
+        if cell not in column.marks:
+            return self.cells[cell]
+        count = 1
+        while cell * count < column.size:
+            count *= 2
+        total = self._rule(column.marks[cell], self.cells[cell], count)
+        if total is NotImplemented:
+            column.settle_under(cell)
+            self._refresh(cell)  # no mark is left below, so this does not come back here
+            return self.cells[cell]
+        return total
+
+    def _refresh(self, top: int) -> None:
+        cells, op, size, marks = self.cells, self.op, self._column.size, self._column.marks
+        stale = [top]
+        for cell in stale:
+            if cell < size:
+                if cells[2 * cell] is STALE:
+                    stale.append(2 * cell)
+                if cells[2 * cell + 1] is STALE:
+                    stale.append(2 * cell + 1)
+        for cell in reversed(stale):
+            if cell >= size:
+                cells[cell] = self._element(cell - size)
+            elif marks:
+                cells[cell] = op(self._read(2 * cell), self._read(2 * cell + 1))
+            else:
+                cells[cell] = op(cells[2 * cell], cells[2 * cell + 1])

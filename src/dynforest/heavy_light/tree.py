@@ -1,0 +1,267 @@
+"""Heavy-light decomposition behind the forest interface."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from dynforest.caches import Caches
+from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
+from dynforest.checks import V
+from dynforest.errors import not_connected
+from dynforest.forest import Record
+from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
+from dynforest.heavy_light.ranges import Column, RangeFold
+from dynforest.layout import NO_PARENT, Layout, collector_paused
+from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+
+
+class _Users:
+    """The columns that hold range trees for one monoid."""
+
+    def __init__(self, key: int) -> None:
+        self.columns: weakref.WeakSet[Column] = weakref.WeakSet()
+        self.keys: tuple[Hashable, Hashable] = key, ~key  # downward and upward
+
+    def release(self) -> None:
+        for column in self.columns:
+            for key in self.keys:
+                column.folds.pop(key, None)
+
+
+class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+    """Heavy-light decomposition: the choice when the shape seldom changes.
+
+    Ancestry and subtrees cost O(log n). Paths cost O(log² n), and path folds settle to O(log n)
+    while no value changes. A change of shape costs O(depth) amortized, and the next query on a
+    tree that changed rebuilds it in time linear in its size.
+
+    >>> tree = HeavyLightTree.from_edges(["ab", "bc", "bd"], values={"b": 2, "c": 3, "d": 4})
+    >>> tree.lca("c", "d"), tree.path_value("c", "d"), tree.subtree_value("b", MAX)
+    ('b', 9, 4)
+    """
+
+    def lca(self, u: V, v: V) -> V:
+        """Return the lowest common ancestor of `u` and `v`. O(log n).
+
+        >>> HeavyLightTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
+        'b'
+        """
+        nodes = self._nodes
+        a, b = nodes[u], nodes[v]
+        if a.plan is not b.plan or not a.plan.current:
+            self._shared_plan(a, b)
+        # Of two vertices on different heavy paths, the later one's path misses their ancestor.
+        while a.head is not b.head:
+            if a.position > b.position:
+                a = a.head.parent
+            else:
+                b = b.head.parent
+        meeting: V = a.key if a.position < b.position else b.key
+        return meeting
+
+    def _prepare(self) -> None:
+        self._users: Caches[_Users] = Caches(self._nodes)
+        self._no_plan = Decomposition(None, self._action, self._weight_action)
+
+    def _load(self, layout: Layout) -> list[Vertex]:
+        nodes = list(map(self._new_node, layout.vertices, layout.values))
+        for node, parent, weight in zip(nodes, layout.parents, layout.weights):
+            if parent != NO_PARENT:
+                node.attach(nodes[parent], weight)
+        return nodes
+
+    def _records(self) -> Iterator[Record]:
+        for plan in {node.plan for node in self._nodes.values()}:
+            for column in (plan.values, plan.weights):
+                if column.marks:
+                    column.settle(0, column.size)
+        for node in self._nodes.values():
+            yield node, node.value, node.parent, node.weight
+
+    def _plan(self, node: Vertex) -> Decomposition:
+        if node.plan.current:
+            return node.plan
+        with collector_paused():
+            return Decomposition(node.climb(), self._action, self._weight_action)
+
+    def _shared_plan(self, a: Vertex, b: Vertex) -> Decomposition:
+        plan = a.plan if a.plan.current else self._plan(a)
+        if b.plan is not plan:
+            raise not_connected(a.key, b.key)
+        return plan
+
+    # Values and weights
+
+    def _new_node(self, v: V, value: Any) -> Vertex:
+        return Vertex(v, value, self._no_plan)
+
+    def _discard(self, node: Vertex) -> None:
+        node.plan.retire()
+
+    def _value(self, node: Vertex) -> Any:
+        values = node.plan.values
+        return values.read(node.position) if values.marks else node.value
+
+    def _set_value(self, node: Vertex, value: Any) -> None:
+        if node.plan.current:
+            node.plan.values.write(node.position, value)
+        else:
+            node.value = value
+
+    def _weight(self, a: Vertex, b: Vertex) -> Any:
+        child = a if a.parent is b else b
+        return child.plan.weights.read(child.position) if child.plan.current else child.weight
+
+    def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
+        child = a if a.parent is b else b
+        if child.plan.current:
+            child.plan.weights.write(child.position, weight)
+        else:
+            child.weight = weight
+
+    # Changes of shape, which never build a decomposition
+
+    def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
+        return a.climb() is b.climb()
+
+    def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
+        child.plan.retire()
+        parent.plan.retire()
+        child.attach(parent, weight)
+
+    def _cut(self, child: Vertex, parent: Vertex) -> None:
+        child.plan.retire()
+        child.detach()
+
+    def _evert(self, node: Vertex) -> None:
+        edges = []
+        while node.parent is not None:
+            node.plan.retire()
+            parent = node.parent
+            edges.append((parent, node, node.weight))
+            node.detach()
+            node = parent
+        for child, parent, weight in edges:
+            child.attach(parent, weight)
+
+    # Questions about shape
+
+    def _root(self, node: Vertex) -> Vertex:
+        return self._plan(node).row[0]
+
+    def _parent(self, node: Vertex) -> Any:
+        return node.parent
+
+    def _children(self, node: Vertex) -> list[Vertex]:
+        return list(node.children())
+
+    def _degree(self, node: Vertex) -> int:
+        return node.child_count + (node.parent is not None)
+
+    def _depth(self, node: Vertex) -> int:
+        self._plan(node)
+        return node.depth
+
+    def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
+        return self._nodes[self.lca(a.key, b.key)] if self._plan(a) is b.plan else None
+
+    def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
+        row = self._plan(node).row
+        depth = node.depth - k
+        if depth < 0:
+            return None
+        while node.head.depth > depth:
+            node = node.head.parent
+        return row[node.position - (node.depth - depth)]
+
+    # Folds and updates
+
+    def _fold(self, column: Column, monoid: Monoid, upward: bool = False) -> RangeFold:
+        key = id(monoid)
+        fold = column.folds.get(~key if upward else key)
+        if fold is None:
+            users = self._users.live.get(key) or self._users.keep(key, _Users(key), monoid)
+            users.columns.add(column)
+            fold = column.folds[users.keys[upward]] = RangeFold(column, monoid, upward)
+        return fold
+
+    def _fold_path(self, column: Column, a: Vertex, b: Vertex, monoid: Monoid, skip: int) -> Any:
+        """Fold from `a` to `b`, leaving out `skip` positions at the highest vertex."""
+        down = self._fold(column, monoid)
+        up = down if monoid.commutative else self._fold(column, monoid, upward=True)
+        op, rising, falling = monoid.op, ABSENT, ABSENT
+        while a.head is not b.head:
+            if a.position > b.position:
+                rising = up.prefix(a) if rising is ABSENT else op(rising, up.prefix(a))
+                a = a.head.parent
+            else:
+                falling = down.prefix(b) if falling is ABSENT else op(down.prefix(b), falling)
+                b = b.head.parent
+        if a.position > b.position:
+            middle = up.total(b.position + skip, a.position + 1)
+        else:
+            middle = down.total(a.position + skip, b.position + 1)
+        return combine(op, rising, middle, falling)
+
+    def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+        return self._fold_path(self._shared_plan(a, b).values, a, b, monoid, 0)
+
+    def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+        return self._fold_path(self._shared_plan(a, b).weights, a, b, monoid, 1)
+
+    def _side_ranges(self, node: Vertex, away: Vertex | None, skip: int) -> list[tuple[int, int]]:
+        """List the ranges of a side's positions, leaving out `skip` at its highest vertex."""
+        size = len(self._plan(node).row)
+        if away is None or away is node.parent:
+            return [(node.position + skip, node.position + node.size)]
+        return [(skip, away.position), (away.position + away.size, size)]
+
+    def _fold_ranges(self, column: Column, ranges: list[tuple[int, int]], monoid: Monoid) -> Any:
+        fold = self._fold(column, monoid)
+        return combine(monoid.op, *[fold.total(start, stop) for start, stop in ranges])
+
+    def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
+        ranges = self._side_ranges(node, away, 0)
+        if monoid is COUNT:
+            return sum(stop - start for start, stop in ranges)
+        return self._fold_ranges(node.plan.values, ranges, monoid)
+
+    def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
+        ranges = self._side_ranges(node, away, 1)
+        return self._fold_ranges(node.plan.weights, ranges, monoid)
+
+    def _update(self, column: Column, ranges: list[tuple[int, int]], change: Any) -> None:
+        ranges = [(start, stop) for start, stop in ranges if start < stop]
+        if ranges:
+            column.action.apply(change, column.read(ranges[0][0]))
+        for start, stop in ranges:
+            column.update(start, stop, change)
+
+    def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
+        self._update(self._shared_plan(a, b).values, path_ranges(a, b, edges=False), change)
+
+    def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
+        self._update(self._shared_plan(a, b).weights, path_ranges(a, b, edges=True), change)
+
+    def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
+        self._update(self._plan(node).values, self._side_ranges(node, away, 0), change)
+
+    def _check(self) -> None:
+        nodes = self._nodes.values()
+        assert sum(node.parent is None for node in nodes) == self.number_of_trees()
+        for node in nodes:
+            children = list(node.children())
+            assert len(children) == node.child_count
+            assert all(child.parent is node for child in children)
+            assert all(child.plan.current == node.plan.current for child in children)
+            if not node.plan.current:
+                assert not node.plan.values.marks and not node.plan.weights.marks
+                continue
+            assert node.plan.row[node.position] is node
+            assert node.size == 1 + sum(child.size for child in children)
+            for child in children:
+                is_heavy = child.position == node.position + 1
+                assert child.head is (node.head if is_heavy else child)
+                assert is_heavy or 2 * child.size < node.size

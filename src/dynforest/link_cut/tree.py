@@ -1,0 +1,93 @@
+"""The link-cut tree's questions about paths."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates
+from dynforest.checks import V
+from dynforest.errors import not_connected
+from dynforest.link_cut.shape import LinkCutShape
+from dynforest.link_cut.solid import end_path_at, expose, meet
+from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.splay import VALUES, WEIGHTS, Node
+
+
+class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
+    """The link-cut tree: the choice for paths, and for trees that are often rerooted.
+
+    Paths fold with any monoid and change with any action. Every call costs O(log n) amortized,
+    `evert` too. Weights, `tree_size` and `children` are switched on by the first call that needs
+    them, in O(n), and cost nothing until then.
+
+    >>> roads = LinkCutTree.from_edges([("a", "b", 4), ("b", "c", 9), ("b", "d", 2)])
+    >>> roads.path_weight("d", "c", ARGMAX)
+    (('c', 'b'), 9)
+    """
+
+    def _lca(self, a: Node, b: Node) -> Node | None:
+        return meet(a, b, self._ledger)[0]
+
+    def _depth(self, node: Node) -> int:
+        return self._count(expose(node, self._ledger)) - 1
+
+    def _legs(self, a: Node, b: Node) -> tuple[int, int]:
+        meeting, leg = self._gather(a, b)
+        return self._count(meeting.right), self._count(leg)
+
+    def _ancestor(self, node: Node, k: int) -> Node | None:
+        top = expose(node, self._ledger)
+        place = self._count(top) - k
+        if place < 1:
+            return None
+        return self._folds.values(COUNT).search(top, lambda count: count >= place)
+
+    def _count(self, top: Node | None) -> int:
+        return 0 if top is None else int(self._folds.values(COUNT).total(top))
+
+    def _gather(self, a: Node, b: Node) -> tuple[Node, Node | None]:
+        meeting, leg = meet(a, b, self._ledger)
+        if meeting is None:
+            raise not_connected(a.key, b.key)
+        return meeting, leg
+
+    def _path_value(self, a: Node, b: Node, monoid: Monoid) -> Any:
+        meeting, leg = self._gather(a, b)
+        fold = self._folds.values(monoid)
+        total = fold.element(meeting)
+        if meeting.right is not None:
+            total = fold.op(fold.reversed_total(meeting.right), total)
+        return total if leg is None else fold.op(total, fold.total(leg))
+
+    def _path_weight(self, a: Node, b: Node, monoid: Monoid) -> Any:
+        self._require_weights()
+        meeting, leg = self._gather(a, b)
+        if a is b:
+            return ABSENT
+        fold = self._folds.weights(monoid)
+        return combine(fold.op, fold.reversed_total(meeting.right), fold.total(leg))
+
+    def _update_path(self, a: Node, b: Node, change: Any) -> None:
+        meeting, leg = self._gather(a, b)
+        meeting.value, meeting.fresh = self._action.apply(change, meeting.value), 0
+        if not self._folds.updated & VALUES:
+            self._folds.allow_updates(VALUES)
+        update = self._action, change
+        if meeting.right is not None:
+            core.update_values(meeting.right, update)
+        if leg is not None:
+            core.update_values(leg, update)
+
+    def _update_path_weights(self, a: Node, b: Node, change: Any) -> None:
+        self._require_weights()
+        meeting, leg = self._gather(a, b)
+        tops = [top for top in (meeting.right, leg) if top is not None]
+        end_path_at(meeting, self._ledger)
+        edges = [core.first(top) for top in tops]
+        if edges:
+            self._weight_action.apply(change, edges[0].weight)
+        if not self._folds.updated & WEIGHTS:
+            self._folds.allow_updates(WEIGHTS)
+        for edge in edges:
+            core.update_weights(edge, (self._weight_action, change))

@@ -1,0 +1,205 @@
+"""Turner's path sets: the splay core with a public face."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from dynforest import splay as core
+from dynforest import storage
+from dynforest.action import ADD, Action
+from dynforest.checks import (
+    DEFAULT,
+    V,
+    VertexTable,
+    checked_change,
+    checked_item,
+    checked_vertex,
+    require_action,
+    require_monoid,
+)
+from dynforest.errors import CycleError
+from dynforest.fold import Folds
+from dynforest.monoid import SUM, Monoid
+from dynforest.splay import VALUES, Node, splay
+
+
+class PathSet(storage.Stored[V]):
+    """Disjoint paths that are joined, split, folded and updated in O(log n) amortized.
+
+    `paths[v]` reads and sets the value of a vertex.
+
+    Args:
+        default_value: The value of a vertex that is given none.
+        action: What `update_path` does to values.
+
+    >>> paths = PathSet()
+    >>> for v, cost in zip("abc", [5, 2, 2]):
+    ...     paths.add_vertex(v, cost)
+    >>> paths.join("a", "b"), paths.join("a", "c"), paths.path_value("a", ARGMIN)
+    (None, None, ('c', 2))
+    """
+
+    _kind = "path set"
+
+    def __init__(self, *, default_value: Any = 0, action: Action = ADD) -> None:
+        require_action(action)
+        self._default_value = checked_item(default_value, "value")
+        self._action = action
+        self._nodes = VertexTable()
+        self._folds = Folds(self._nodes, self._nodes.values, action, ADD, flips=False)
+
+    def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
+        """Add `v` as a path of its own. If it is known, set its value if one is given. O(log n).
+
+        >>> paths = PathSet()
+        >>> paths.add_vertex("a", 5)
+        >>> paths["a"]
+        5
+        """
+        if v not in self._nodes:
+            v = checked_vertex(v)
+            value = self._default_value if value is DEFAULT else checked_item(value, "value")
+            self._nodes[v] = Node(v, True, value)
+        elif value is not DEFAULT:
+            self[v] = value
+
+    @classmethod
+    def from_paths(cls, paths: Any, *, values: Any = None, **options: Any) -> PathSet[Any]:
+        """Build from sequences of vertices, and a mapping of their values. O(n).
+
+        >>> PathSet.from_paths(["abc", "de"]).head("e")
+        'd'
+        """
+        built: PathSet[Any] = cls(**options)
+        for path in paths:
+            nodes = []
+            for v in path:
+                if v in built:
+                    raise CycleError(f"{v!r} is listed twice; a vertex lies on one path, once")
+                built.add_vertex(v, DEFAULT if values is None else values.get(v, DEFAULT))
+                nodes.append(built._nodes[v])
+            if nodes:
+                core.build(nodes)
+        return built
+
+    def head(self, v: V) -> V:
+        """Return the first vertex of the path that holds `v`. O(log n).
+
+        >>> PathSet.from_paths(["abc"]).head("b")
+        'a'
+        """
+        head: V = core.first(self._top(v)).key
+        return head
+
+    def tail(self, v: V) -> V:
+        """Return the last vertex of the path that holds `v`. O(log n).
+
+        >>> PathSet.from_paths(["abc"]).tail("b")
+        'c'
+        """
+        tail: V = core.last(self._top(v)).key
+        return tail
+
+    def path(self, v: V) -> list[V]:
+        """List the k vertices of the path that holds `v`. O(k + log n).
+
+        >>> PathSet.from_paths(["abc"]).path("b")
+        ['a', 'b', 'c']
+        """
+        return [node.key for node in core.in_order(self._top(v))]
+
+    def connected(self, u: V, v: V) -> bool:
+        """Tell whether `u` and `v` are on one path. O(log n).
+
+        >>> PathSet.from_paths(["ab", "c"]).connected("a", "c")
+        False
+        """
+        return core.same_sequence(self._nodes[u], self._nodes[v])
+
+    def join(self, u: V, v: V) -> None:
+        """Make one path of the path of `u` and then that of `v`. O(log n).
+
+        >>> paths = PathSet.from_paths(["ab", "cd"])
+        >>> paths.join("d", "a")
+        >>> paths.path("a")
+        ['c', 'd', 'a', 'b']
+        """
+        if self.connected(u, v):
+            raise CycleError(f"{u!r} and {v!r} are already on one path; split it first")
+        core.join(self._nodes[u], self._nodes[v])
+
+    def split(self, v: V) -> tuple[V | None, V | None]:
+        """Leave `v` alone between two paths, and return its former neighbours or None. O(log n).
+
+        >>> PathSet.from_paths(["abcd"]).split("c")
+        ('b', 'd')
+        """
+        node = self._nodes[v]
+        before, after = core.split_before(node), core.split_after(node)
+        return (
+            None if before is None else core.last(before).key,
+            None if after is None else core.first(after).key,
+        )
+
+    def path_value(self, v: V, monoid: Monoid = SUM) -> Any:
+        """Fold the values of the path that holds `v`, from head to tail. O(log n).
+
+        >>> PathSet.from_paths(["abc"], values={"a": 4, "c": 7}).path_value("b", MAX)
+        7
+        """
+        require_monoid(monoid)
+        top = self._top(v)
+        return self._folds.values(monoid).total(top)
+
+    def update_path(self, v: V, change: Any) -> None:
+        """Apply the action to every value on the path that holds `v`. O(log n).
+
+        >>> paths = PathSet.from_paths(["abc"])
+        >>> paths.update_path("b", 2)
+        >>> paths.path_value("a")
+        6
+        """
+        top, change = self._top(v), checked_change(change)
+        self._action.apply(change, top.value)
+        if not self._folds.updated:
+            self._folds.allow_updates(VALUES)
+        core.update_values(top, (self._action, change))
+
+    def __getitem__(self, v: V) -> Any:
+        return self._top(v).value
+
+    def __setitem__(self, v: V, value: Any) -> None:
+        top = self._top(v)
+        top.value, top.fresh = checked_item(value, "value"), 0
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self)} vertices>"
+
+    def _top(self, v: V) -> Node:
+        node: Node = self._nodes[v]
+        splay(node)
+        return node
+
+    def _write(self) -> dict[str, Any]:
+        numbers = {node: number for number, node in enumerate(self._nodes.values())}
+        paths = [[numbers[n] for n in core.in_order(top)] for top in numbers if top.up is None]
+        return {
+            "default_value": self._default_value,
+            "action": storage.write_action(self._action),
+            "vertices": list(self),
+            "values": [node.value for node in numbers],
+            "paths": paths,
+        }
+
+    def _read(self, state: Mapping[str, Any]) -> None:
+        action = storage.read_action(state["action"])
+        PathSet.__init__(self, default_value=state["default_value"], action=action)
+        vertices = storage.read_vertices(state["vertices"])
+        for v, value in zip(vertices, storage.read_column(state["values"], len(vertices))):
+            self._nodes[v] = Node(v, True, value)
+        nodes = list(self._nodes.values())
+        if sorted(index for path in state["paths"] for index in path) != list(range(len(nodes))):
+            raise ValueError("the paths do not hold each vertex once")
+        for path in filter(None, state["paths"]):
+            core.build([nodes[index] for index in path])

@@ -1,0 +1,35 @@
+"""What the forests on the splay core share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from dynforest.checks import V
+from dynforest.fold import Folds
+from dynforest.forest import Forest
+from dynforest.splay import Node, splay
+
+
+class SplayForest(Forest[V]):
+    """A forest in which each vertex is a splay node that holds its value."""
+
+    _flips: ClassVar[bool] = False  # whether it ever reverses a sequence
+
+    def _prepare(self) -> None:
+        self._folds = Folds(
+            self._nodes, self._all_nodes, self._action, self._weight_action, flips=self._flips
+        )
+
+    @abstractmethod
+    def _all_nodes(self) -> Iterable[Node]: ...
+
+    def _value(self, node: Node) -> Any:
+        if self._folds.updated:
+            splay(node)
+        return node.value
+
+    def _set_value(self, node: Node, value: Any) -> None:
+        splay(node)
+        node.value, node.fresh = value, 0
