@@ -10,7 +10,16 @@ from pathlib import Path
 
 from benchmarks import harness, inputs, report
 
-WORKLOADS = ["moving_subtrees", "paths", "sides", "static", "scaling", "memory"]
+WORKLOADS = [
+    "moving_subtrees",
+    "paths",
+    "sides",
+    "static",
+    "connectivity",
+    "spanning",
+    "scaling",
+    "memory",
+]
 
 
 def parse_options():

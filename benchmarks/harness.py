@@ -46,12 +46,11 @@ def progress(text):
 
 def _time_calls(functions, calls, seconds):
     """Return the time of each batch of calls that started within `seconds`, and the answers."""
-    batch = max(1, min(50, len(calls) // 50))
     bound = [(functions[call[0]], call[1:]) for call in calls]
     answers, elapsed, done = [], 0.0, 0
     gc.collect()
     while done < len(bound) and elapsed < seconds:
-        part = bound[done : done + batch]
+        part = bound[done : done + min(200, done // 4 + 6)]  # a slow rival soon meets the cap
         start = time.perf_counter()
         results = [function(*arguments) for function, arguments in part]
         elapsed += time.perf_counter() - start

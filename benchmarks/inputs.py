@@ -89,6 +89,14 @@ def read_calls(numbers, widths, count):
     return [(kind, *islice(numbers, widths[kind])) for kind in islice(numbers, count)]
 
 
+def read_internet_graph(folder):
+    """List the edges of the autonomous-systems graph once each, with vertices from 0."""
+    lines = read_text(folder, "data/as20graph.txt").splitlines()
+    pairs = [tuple(map(int, line.split())) for line in lines if not line.startswith("#")]
+    numbers = {v: number for number, v in enumerate(dict.fromkeys(u for u, _ in pairs))}
+    return len(numbers), [(numbers[u], numbers[v]) for u, v in pairs if u < v]
+
+
 def read_text(folder, name):
     """Read a file, or its .xz form, from the folder given as --inputs."""
     if folder is None:

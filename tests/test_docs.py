@@ -49,3 +49,9 @@ def test_the_folders_example(tmp_path):
     assert before.split()[-6:] == ["6,000", "B", "big", "2,000", "B", "small"]
     assert after.split()[-6:] == ["7,000", "B", "small", "1,000", "B", "big"]
     assert "not a folder" in run_example("heaviest_folders.py", tmp_path / "none").stderr
+
+
+def test_the_line_failures_example():
+    *earlier, last = run_example("line_failures.py").stdout.splitlines()
+    assert earlier[0].endswith("none") and "cuts off" in last
+    assert last.split()[0] in earlier[-1].partition("critical")[2]

@@ -2,6 +2,8 @@
 
 from dynforest import summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
+from dynforest.applications.connectivity import DynamicConnectivity
+from dynforest.applications.spanning import DynamicMSF
 from dynforest.capabilities import (
     SupportsAncestry,
     SupportsPaths,
@@ -46,6 +48,8 @@ __all__ = [
     "Action",
     "CycleError",
     "DFTTree",
+    "DynamicConnectivity",
+    "DynamicMSF",
     "EdgeNotFoundError",
     "EulerTourTree",
     "Forest",

@@ -41,6 +41,18 @@ def checked_item(item: Any, role: str) -> Any:
     return item
 
 
+def checked_number(number: Any, role: str) -> Any:
+    """The same, where the library itself adds and compares."""
+    if type(number) is int:
+        return number
+    number = checked_item(number, role)
+    if not hasattr(number, "as_integer_ratio"):
+        raise TypeError(f"a {role} must be a real number, not {number!r}")
+    if number != number:
+        raise ValueError(f"NaN cannot be a {role}: it has no order and spoils every sum")
+    return number
+
+
 def checked_change(change: Any) -> Any:
     if type(change) is tuple:
         return tuple([checked_item(part, "change") for part in change])

@@ -277,12 +277,14 @@ class Folds(Caches[Fold]):
         weight_action: Action,
         *,
         flips: bool,
+        taken: int = 0,
     ) -> None:
         super().__init__(vertices)
         self.updated = 0  # VALUES and WEIGHTS, once they have seen a bulk update
         self._nodes = nodes
         self._actions = {VALUES: action, WEIGHTS: weight_action}
         self._flips = flips
+        self._taken = taken | _SLOT_BIT  # the bits of `Node.fresh` that `add` must not hand out
 
     def values(self, monoid: Monoid) -> Fold:
         fold = self.live.get(id(monoid))
@@ -340,7 +342,7 @@ class Folds(Caches[Fold]):
                     fold.table.pop(node, None)
 
     def free_bit(self) -> int:
-        taken = self._bits_in_use() | _SLOT_BIT
+        taken = self._bits_in_use() | self._taken
         return ~taken & (taken + 1)
 
     def _bits_in_use(self) -> int:

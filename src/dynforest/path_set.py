@@ -127,7 +127,7 @@ class PathSet(storage.Stored[V]):
         """
         if self.connected(u, v):
             raise CycleError(f"{u!r} and {v!r} are already on one path; split it first")
-        core.join(self._nodes[u], self._nodes[v])
+        core.join(self._top(u), self._top(v))
 
     def split(self, v: V) -> tuple[V | None, V | None]:
         """Leave `v` alone between two paths, and return its former neighbours or None. O(log n).

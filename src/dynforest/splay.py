@@ -22,6 +22,8 @@ FLIP = 1
 VALUES = 2
 WEIGHTS = 4
 
+_SHORT_WALK = range(32)
+
 Update = tuple[Action, Any]
 
 
@@ -226,11 +228,35 @@ def bracket(near: Node, top: Node) -> bool:
     return True
 
 
+def top_of(node: Node) -> Node:
+    """Return the top of the splay tree of `node`, where no top has an `up`. O(log n).
+
+    A walk of a bounded length needs no splay to pay for it, and leaves the caches fresh.
+    """
+    top = node
+    for _ in _SHORT_WALK:
+        if top.up is None:
+            return top
+        top = top.up
+    splay(node)
+    return node
+
+
+def touch(node: Node) -> None:
+    """Mark `node` and all above it as stale, by the same bounded walk. O(log n)."""
+    top = node
+    for _ in _SHORT_WALK:
+        top.fresh = 0
+        if top.up is None:
+            return
+        top = top.up
+    splay(node)
+
+
 def same_sequence(a: Node, b: Node) -> bool:
     """Tell whether two nodes share a splay tree. O(log n)."""
-    splay(a)
-    splay(b)
-    return a.up is not None or a is b
+    top = top_of(a)
+    return top_of(b) is top or top.up is not None
 
 
 def first(node: Node) -> Node:

@@ -131,6 +131,7 @@ class RangeFold:
         self.prefixes: dict[Any, list[Any]] = {}
         self._column = column
         self._lift = monoid.lift
+        self._bare_values = monoid.lift is None and column.attribute == "value"
         self._rule = find_rule(monoid, column.action)
         self._credit = 0  # work spent for want of a prefix, since the last change
 
@@ -154,6 +155,8 @@ class RangeFold:
         marks, total = column.marks, ABSENT
         if marks and start < stop:
             column.clear_ends(start, stop)
+        if stop - start == 1:
+            return self._element(start)
         for cell in _cover(column.size + start, column.size + stop):
             part = cells[cell]
             if part is STALE or marks:
@@ -167,6 +170,8 @@ class RangeFold:
         A table is extended once the range queries made in its place have cost as much.
         """
         head = node.head
+        if head is node and self._bare_values and not self._column.marks:
+            return node.value
         start, stop = head.position, node.position + 1
         table = self.prefixes.get(head) or []
         if stop - start <= len(table):
@@ -184,10 +189,10 @@ class RangeFold:
         return table[-1]
 
     def _element(self, position: int) -> Any:
-        node, is_value = self._column.row[position], self._column.attribute == "value"
+        node = self._column.row[position]
         if self._lift is None:
-            return node.value if is_value else node.weight
-        if is_value:
+            return node.value if self._bare_values else node.weight
+        if self._column.attribute == "value":
             return self._lift(node.key, node.value)
         return self._lift((node.key, node.parent.key), node.weight)
 

@@ -1,0 +1,1 @@
+"""Problems on graphs and expressions, solved with the dynamic trees."""

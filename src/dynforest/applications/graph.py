@@ -1,0 +1,107 @@
+"""What the three graph classes share: vertices, building and storing."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from dynforest import storage
+from dynforest.builders import edge_rows, rows
+from dynforest.checks import V, VertexTable, checked_vertex
+from dynforest.layout import collector_paused
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Graph(storage.Stored[V]):
+    """An undirected graph that may have parallel edges and self-loops.
+
+    A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
+    in the order added.
+    """
+
+    def __init__(self) -> None:
+        self._nodes = VertexTable()
+        self._edge_count = 0
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[V, V] | tuple[V, V, Any] | Sequence[V]],
+        *,
+        vertices: Iterable[V] = (),
+    ) -> Self:
+        """Build from edges `(u, v)` or `(u, v, weight)`, and any lone `vertices`. O(m log n).
+
+        Only `DynamicMSF` reads the weights, and it needs them.
+
+        >>> DynamicConnectivity.from_edges(["ab", "bc"], vertices="z").number_of_components()
+        2
+        """
+        graph = cls()
+        with collector_paused():
+            for v in rows(vertices):
+                graph.add_vertex(v)
+            graph._load(edge_rows(edges))
+        return graph
+
+    def add_vertex(self, v: V) -> None:
+        """Add `v` with no edges, unless it is known. O(1).
+
+        >>> graph = DynamicMSF()
+        >>> graph.add_vertex("a")
+        >>> list(graph)
+        ['a']
+        """
+        self._ends(v, v)
+
+    def number_of_edges(self) -> int:
+        """Count the edges, each copy and each self-loop once. O(1).
+
+        >>> DynamicConnectivity.from_edges(["ab", "ba", "aa"]).number_of_edges()
+        3
+        """
+        return self._edge_count
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self)} vertices, {self._edge_count} edges>"
+
+    def _ends(self, u: V, v: V) -> tuple[Any, Any]:
+        """Return the nodes of two vertices, creating them once neither can be refused."""
+        nodes = self._nodes
+        a, b = nodes.get(u), nodes.get(v)
+        if a is not None and b is not None:
+            return a, b
+        for end in (checked_vertex(u), checked_vertex(v)):
+            if end not in nodes:
+                nodes[end] = self._new_node(end)
+        return nodes[u], nodes[v]
+
+    def _write(self) -> dict[str, Any]:
+        numbers = {v: number for number, v in enumerate(self)}
+        edges = [[numbers[u], numbers[v], *rest] for u, v, *rest in self._edges()]
+        return {"vertices": list(numbers), "edges": edges}
+
+    def _read(self, state: Mapping[str, Any]) -> None:
+        type(self).__init__(self)
+        vertices = storage.read_vertices(state["vertices"])
+        for v in vertices:
+            self.add_vertex(v)
+        n = len(vertices)
+        self._load(
+            (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
+            for i, j, weight in edge_rows(state["edges"])
+        )
+
+    @abstractmethod
+    def _new_node(self, v: V) -> Any: ...
+
+    @abstractmethod
+    def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
+        """Add the first edges. A weight that was left out is `DEFAULT`."""
+
+    @abstractmethod
+    def _edges(self) -> Iterable[tuple[Any, ...]]:
+        """List each copy of each edge, with its weight if the class keeps one."""

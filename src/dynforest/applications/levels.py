@@ -1,0 +1,154 @@
+"""One level of Holm, de Lichtenberg and Thorup's connectivity structure.
+
+A level is a forest of Euler tours, with the spare (non-tree) edges of that level. A node's
+`weight` holds its own marks. Its `extra` holds the marks of its splay subtree and its `count` the
+vertices there, and both are recomputed on demand like any fold.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.euler_tour import tours
+from dynforest.fold import stale_under
+from dynforest.splay import Node, same_sequence, splay, top_of, touch
+
+Pair = tuple[Any, Any]
+
+TALLY_BIT = 2  # in `Node.fresh`
+
+HAS_SPARES = 1  # on a vertex with spare edges at this level
+OWN_EDGE = 2  # on one arc of a tree edge that is in no higher level
+
+
+def tally(top: Node) -> Node:
+    """Bring `count` and `extra` up to date at and under `top`, and return it."""
+    if not top.fresh & TALLY_BIT:
+        for node in stale_under(top, TALLY_BIT):
+            count, marks = +node.is_vertex, node.weight
+            if (child := node.left) is not None:
+                count += child.count
+                marks |= child.extra
+            if (child := node.right) is not None:
+                count += child.count
+                marks |= child.extra
+            node.count, node.extra = count, marks
+            node.fresh |= TALLY_BIT
+    return top
+
+
+def marked(start: Node, mark: int) -> Iterator[Node]:
+    """Yield the nodes with `mark` in the tour that holds `start`. O(log n) each."""
+    splay(start)
+    node: Node | None = start
+    while node is not None and tally(node).extra & mark:
+        while True:
+            if node.left is not None and node.left.extra & mark:
+                node = node.left
+            elif node.weight & mark:
+                break
+            else:
+                assert node.right is not None
+                node = node.right
+        splay(node)
+        yield node
+        splay(node)
+        node = node.right
+
+
+def set_marks(node: Node, marks: int) -> None:
+    touch(node)
+    node.weight = marks
+
+
+class Level:
+    def __init__(self, nodes: dict[Any, Node]) -> None:
+        self.nodes = nodes  # above level 0, only the vertices that have an edge here
+        self.arcs = tours.Arcs()
+        self.spares: dict[Any, dict[Any, None]] = {}
+
+    def node(self, v: Any) -> Node:
+        node = self.nodes.get(v)
+        if node is None:
+            node = self.nodes[v] = Node(v, True, None, 0)
+        return node
+
+    def link(self, u: Any, v: Any, marks: int) -> None:
+        tours.link(self.node(u), self.node(v), self.arcs.create(u, v, marks, 0))
+
+    def add_spare(self, u: Any, v: Any) -> None:
+        for end, other in ((u, v), (v, u)):
+            if end in self.spares:
+                self.spares[end][other] = None
+            else:
+                self.spares[end] = {other: None}
+                set_marks(self.nodes[end], HAS_SPARES)
+
+    def remove_spare(self, u: Any, v: Any) -> None:
+        for end, other in ((u, v), (v, u)):
+            others = self.spares[end]
+            others.pop(other, None)
+            if not others:
+                del self.spares[end]
+                set_marks(self.nodes[end], 0)
+
+    def latest_spares(self, v: Any, most: int) -> list[Any]:
+        """List a few spare neighbours. Popping skips deleted entries once; iterating, each time."""
+        others = self.spares[v]
+        if len(others) <= most:
+            return list(others)
+        latest = [others.popitem() for _ in range(most)]
+        others.update(latest)
+        return [other for other, _ in latest]
+
+    def try_a_few(self, half: Node, tries: int) -> tuple[Pair | None, bool]:
+        """Look for a spare edge that leaves the tour of `half`. Also tell if any is untried."""
+        for node in marked(half, HAS_SPARES):
+            for other in self.latest_spares(node.key, tries + 1):
+                if not tries:
+                    return None, True
+                if not same_sequence(node, self.nodes[other]):
+                    return (node.key, other), False
+                tries -= 1
+        return None, False
+
+    def sweep(self, half: Node) -> tuple[Pair | None, int]:
+        """Do the same over every spare edge, with no rotation. Also count the steps taken."""
+        visited = [tally(top_of(half))]
+        for node in visited:
+            if node.left is not None and node.left.extra & HAS_SPARES:
+                visited.append(node.left)
+            if node.right is not None and node.right.extra & HAS_SPARES:
+                visited.append(node.right)
+        # Both ends of a spare edge are marked, so an end that was not met is in the other half.
+        inside = {node.key: None for node in visited if node.weight == HAS_SPARES}
+        steps = len(visited)
+        for v in inside:
+            steps += len(self.spares[v])
+            for other in self.spares[v]:
+                if other not in inside:
+                    return (v, other), steps
+        return None, steps
+
+    def drop_if_alone(self, v: Any) -> None:
+        node = self.nodes[v]
+        if node.up is None and node.left is None and node.right is None:
+            del self.nodes[v]
+
+    def check(self, most_vertices: int, higher: Level | None) -> None:
+        """Assert the invariants of this level, and how it relates to the next."""
+        tree_of = {}
+        for top in [*self.nodes.values(), *self.arcs.nodes()]:
+            if top.up is None:
+                members = [node.key for node in core.check(top) if node.is_vertex]
+                assert tally(top).count == len(members) <= most_vertices
+                tree_of.update(dict.fromkeys(members, top))
+        for v, node in self.nodes.items():
+            assert node.weight == HAS_SPARES * (v in self.spares)
+            for other in self.spares.get(v, ()):
+                assert tree_of[other] is tree_of[v] and v in self.spares[other]
+        for pair, arc in self.arcs.items():
+            assert arc.weight == OWN_EDGE * (higher is None or higher.arcs.find(*pair) is None)
+        assert higher is None or all(self.arcs.find(*pair) for pair in higher.arcs)

@@ -1,0 +1,306 @@
+"""The minimum spanning forest of a changing graph."""
+
+from __future__ import annotations
+
+import operator
+from bisect import bisect_left, insort
+from collections.abc import Iterable, Iterator
+from itertools import count, cycle, islice
+from typing import Any
+
+from sortedcontainers import SortedList
+
+from dynforest.applications.graph import Graph
+from dynforest.checks import DEFAULT, V, checked_number
+from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
+from dynforest.exact import exact, rounded
+from dynforest.link_cut import LinkCutTree
+from dynforest.monoid import MAX
+
+# Testing one edge on the link-cut tree costs about as much as walking over this many.
+STEPS_PER_TEST = 48
+
+
+class _Site:
+    """A vertex. `copies` has, for each neighbour, the edges to it from the lightest."""
+
+    __slots__ = ("key", "copies")
+
+    def __init__(self) -> None:
+        self.key: Any = None
+        self.copies: dict[_Site, list[Edge]] = {}
+
+
+# (weight, serial number, one end, other end). Serial numbers differ, so ends are never compared.
+Edge = tuple[Any, int, _Site, _Site]
+# A search yields None while it works, and last a list with the replacement, if there is one.
+Search = Iterator[list[Edge] | None]
+
+
+class DynamicMSF(Graph[V]):
+    """A minimum spanning forest, kept exact while edges come, go and change weight.
+
+    Adding an edge, lowering a weight and removing a non-tree edge cost O(log n) amortized.
+    Removing a tree edge or raising its weight costs O(log n + min(s, k log n)), which is O(m) at
+    worst: s counts the edges at the smaller side of the cut, and k the non-tree edges whose weight
+    lies between the old edge's and its replacement's. Of equal weights, the older edge wins.
+
+    >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+    >>> roads.remove_edge("a", "b")
+    >>> roads.total_weight()
+    7
+    """
+
+    _kind = "spanning forest"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._forest: LinkCutTree[_Site] = LinkCutTree()  # an edge's weight is its `Edge`
+        self._tree_edges: dict[int, Edge] = {}  # by serial number
+        self._spare_edges: SortedList[Edge] = SortedList()  # without the self-loops
+        self._idle: list[_Site] = []  # of removed vertices, and alone in the forest
+        self._serials = count()
+        self._total: Any = 0
+        self._weight_types: set[type] = set()
+
+    def add_edge(self, u: V, v: V, weight: Any) -> None:
+        """Add an edge, creating unknown ends. O(log n).
+
+        >>> roads = DynamicMSF.from_edges([("a", "b", 4)])
+        >>> roads.add_edge("a", "b", 3)
+        >>> roads.tree_edges()
+        [('a', 'b', 3)]
+        """
+        self._place(self._new_edge(u, v, weight))
+
+    def remove_edge(self, u: V, v: V, weight: Any = None) -> None:
+        """Remove the copy of an edge with this weight, or else the lightest. See the class's cost.
+
+        >>> roads = DynamicMSF.from_edges([("a", "b", 4), ("a", "b", 6)])
+        >>> roads.remove_edge("a", "b")
+        >>> roads.total_weight()
+        6
+        """
+        copies = self._copies(u, v)
+        index = 0 if weight is None else bisect_left(copies, (checked_number(weight, "weight"),))
+        if weight is not None and (index == len(copies) or copies[index][0] != weight):
+            raise EdgeNotFoundError(
+                f"no edge between {u!r} and {v!r} weighs {weight!r}; "
+                "leave the weight out to remove the lightest"
+            )
+        self._remove(copies[index])
+
+    def set_weight(self, u: V, v: V, weight: Any) -> None:
+        """Set the weight of the lightest copy of an edge. See the class's cost.
+
+        >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+        >>> roads.set_weight("a", "b", 9)
+        >>> roads.total_weight()
+        7
+        """
+        old = self._copies(u, v)[0]
+        weight = self._checked(weight)
+        if weight != old[0] or type(weight) is not type(old[0]):
+            # A lighter copy displaces the old one, which then leaves without a search.
+            self.add_edge(u, v, weight)
+            self._remove(old)
+
+    def remove_vertex(self, v: V) -> None:
+        """Remove `v` and its edges, at the cost of removing each.
+
+        >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
+        >>> roads.remove_vertex("b")
+        >>> roads.total_weight()
+        5
+        """
+        site = self._nodes[v]
+        edges = [edge for copies in site.copies.values() for edge in reversed(copies)]
+        for edge in sorted(edges, key=lambda edge: edge[1] in self._tree_edges):
+            self._remove(edge)
+        site.key, site.copies = None, {}
+        self._idle.append(site)
+        del self._nodes[v]
+
+    def has_edge(self, u: V, v: V) -> bool:
+        """Tell whether an edge joins `u` and `v`; False if either is unknown. O(1).
+
+        >>> DynamicMSF.from_edges([("a", "b", 1)]).has_edge("b", "a")
+        True
+        """
+        return u in self and v in self and self._nodes[v] in self._nodes[u].copies
+
+    def connected(self, u: V, v: V) -> bool:
+        """Tell whether a path joins `u` and `v`. O(log n).
+
+        >>> DynamicMSF.from_edges([("a", "b", 1)], vertices="c").connected("a", "c")
+        False
+        """
+        return self._forest.connected(self._nodes[u], self._nodes[v])
+
+    def number_of_components(self) -> int:
+        """Count the components. O(1).
+
+        >>> DynamicMSF.from_edges([("a", "b", 1)], vertices="c").number_of_components()
+        2
+        """
+        return len(self) - len(self._tree_edges)
+
+    def total_weight(self) -> Any:
+        """Sum the weights of the forest. Floats are summed exactly and rounded once. O(1).
+
+        >>> DynamicMSF.from_edges([("a", "b", 0), ("b", "c", 1), ("a", "c", 1)]).total_weight()
+        1
+        """
+        return rounded(self._total)
+
+    def tree_edges(self) -> list[tuple[V, V, Any]]:
+        """List the edges of the forest as `(u, v, weight)`, in no promised order. O(n).
+
+        >>> DynamicMSF.from_edges([("a", "b", 2), ("a", "b", 1)]).tree_edges()
+        [('a', 'b', 1)]
+        """
+        return [(a.key, b.key, weight) for weight, _, a, b in self._tree_edges.values()]
+
+    def bottleneck(self, u: V, v: V) -> Any:
+        """Return the heaviest weight on the tree path, or `-math.inf` if `u` is `v`. O(log n).
+
+        No path of the graph between the two has a lighter heaviest edge.
+
+        >>> DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)]).bottleneck(*"ac")
+        2
+        """
+        a, b = self._nodes[u], self._nodes[v]
+        if not self._forest.connected(a, b):
+            raise not_connected(u, v)
+        return MAX.identity if a is b else self._forest.path_weight(a, b, MAX)[0]
+
+    def _checked(self, weight: Any) -> Any:
+        weight = checked_number(weight, "weight")
+        if type(weight) not in self._weight_types:
+            for other in self._weight_types:
+                operator.add(other(0), weight)  # raises for a Decimal with a float or a fraction
+        return weight
+
+    def _copies(self, u: V, v: V) -> list[Edge]:
+        copies: list[Edge] | None = self._nodes[u].copies.get(self._nodes[v])
+        if copies is None:
+            raise no_edge(u, v)
+        return copies
+
+    def _new_node(self, v: V) -> _Site:
+        site = self._idle.pop() if self._idle else _Site()
+        site.key = v
+        self._forest.add_vertex(site)
+        return site
+
+    def _new_edge(self, u: V, v: V, weight: Any) -> Edge:
+        weight = self._checked(weight)
+        a, b = self._ends(u, v)
+        self._weight_types.add(type(weight))
+        edge = weight, next(self._serials), a, b
+        if b in a.copies:
+            insort(a.copies[b], edge)
+        else:
+            a.copies[b] = b.copies[a] = [edge]
+        self._edge_count += 1
+        return edge
+
+    def _place(self, edge: Edge) -> None:
+        _, _, a, b = edge
+        if a is b:
+            return
+        if self._forest.connected(a, b):
+            heaviest = self._forest.path_weight(a, b, MAX)
+            if heaviest < edge:
+                self._spare_edges.add(edge)
+                return
+            self._cut(heaviest)
+            self._spare_edges.add(heaviest)
+        self._link(edge)
+
+    def _link(self, edge: Edge) -> None:
+        self._forest.add_edge(edge[2], edge[3], edge)
+        self._tree_edges[edge[1]] = edge
+        self._total += exact(edge[0])
+
+    def _cut(self, edge: Edge) -> None:
+        self._forest.remove_edge(edge[2], edge[3])
+        del self._tree_edges[edge[1]]
+        self._total -= exact(edge[0])
+
+    def _remove(self, edge: Edge) -> None:
+        _, serial, a, b = edge
+        copies = a.copies[b]
+        del copies[bisect_left(copies, edge)]
+        if not copies:
+            del a.copies[b]
+            b.copies.pop(a, None)
+        self._edge_count -= 1
+        if serial in self._tree_edges:
+            self._cut(edge)
+            for replacement in self._replacements(edge):
+                self._spare_edges.remove(replacement)
+                self._link(replacement)
+        elif a is not b:
+            self._spare_edges.remove(edge)
+
+    def _replacements(self, removed: Edge) -> list[Edge]:
+        """Run three exact searches in step, and take the answer of the first to finish."""
+        searches = [(self._scan_spares(removed), 1)]
+        searches[:0] = [(self._explore(end), STEPS_PER_TEST) for end in removed[2:]]
+        outcomes = (step for search, steps in cycle(searches) for step in islice(search, steps))
+        return next(outcome for outcome in outcomes if outcome is not None)
+
+    def _explore(self, start: _Site) -> Search:
+        """Walk over one side of the cut, and take the lightest edge that leaves it."""
+        side, waiting, leaving = {start}, [start], []
+        for site in waiting:
+            for other, copies in site.copies.items():
+                if other not in side:
+                    if copies[0][1] in self._tree_edges:
+                        side.add(other)
+                        waiting.append(other)
+                    else:
+                        leaving.append(copies[0])
+                yield None
+        crossing = [edge for edge in leaving if edge[2] not in side or edge[3] not in side]
+        yield [min(crossing)] if crossing else []
+
+    def _scan_spares(self, removed: Edge) -> Search:
+        """Try the spare edges by weight. None that is lighter than `removed` can cross the cut."""
+        for edge in self._spare_edges.irange(removed):
+            yield None if self._forest.connected(edge[2], edge[3]) else [edge]
+        yield []
+
+    def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
+        """Kruskal's algorithm, with union-find by path halving."""
+        made = []
+        for u, v, weight in edges:
+            if weight is DEFAULT:
+                raise ValueError(f"the edge between {u!r} and {v!r} needs a weight")
+            made.append(self._new_edge(u, v, weight))
+        leaders: dict[_Site, _Site] = {site: site for site in self._nodes.values()}
+
+        def leader(site: _Site) -> _Site:
+            while leaders[site] is not site:
+                leaders[site] = leaders[leaders[site]]
+                site = leaders[site]
+            return site
+
+        spares = []
+        for edge in sorted(made):
+            weight, serial, a, b = edge
+            if leader(a) is not leader(b):
+                leaders[leader(a)] = leader(b)
+                self._tree_edges[serial] = edge
+                self._total += exact(weight)
+            elif a is not b:
+                spares.append(edge)
+        self._spare_edges.update(spares)
+        tree = [(edge[2], edge[3], edge) for edge in self._tree_edges.values()]
+        self._forest = LinkCutTree.from_edges(tree, values=dict.fromkeys(leaders, 0))
+
+    def _edges(self) -> list[tuple[V, V, Any]]:
+        sites = self._nodes.values()
+        edges = {e[1]: e for site in sites for copies in site.copies.values() for e in copies}
+        return [(a.key, b.key, weight) for weight, _, a, b in map(edges.__getitem__, sorted(edges))]
