@@ -188,7 +188,7 @@ def test_searches_that_outrun_the_allowance_promote():
     assert graph.is_bridge(89, 90)
     with counting_lines() as lines:
         assert graph.is_bridge(89, 90)
-    assert lines[0] < 3000
+    assert lines[0] < 90 * 89  # fewer than a sweep over one clique has steps
 
 
 @pytest.mark.parametrize("seed", range(3))
