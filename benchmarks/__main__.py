@@ -17,6 +17,7 @@ WORKLOADS = [
     "static",
     "connectivity",
     "spanning",
+    "contraction",
     "scaling",
     "memory",
 ]

@@ -12,6 +12,9 @@ LIMITS = [
     (df.LinkCutTree, 1_000_000, 600),
     (df.HeavyLightTree, 1_000_000, 600),
     (df.EulerTourTree, 1_000_000, 900),
+    (df.TopTree, 100_000, 1200),
+    (df.TopologyTree, 100_000, 3000),
+    (df.ContractionTopTree, 100_000, 3000),
 ]
 
 

@@ -4,7 +4,7 @@ import random
 from functools import partial
 
 import dynforest as df
-from benchmarks import inputs, moving_subtrees, paths, sides, static
+from benchmarks import contraction, inputs, moving_subtrees, paths, sides, static
 from benchmarks.harness import Race, Target
 
 SMALL, LARGE = "10,000 vertices", "100,000 vertices"
@@ -14,6 +14,7 @@ WORKLOADS = [
     (df.LinkCutTree, paths),
     (df.EulerTourTree, sides),
     (df.HeavyLightTree, static),
+    *((cls, contraction) for cls in (df.TopTree, df.TopologyTree, df.ContractionTopTree)),
 ]
 
 
@@ -53,5 +54,5 @@ def races(options):
         for name in ("chain", "star", "random"):
             make = partial(tree_workload, workload, cls, name, options.calls)
             yield f"Growth: {cls.__name__}, {name}", partial(growth, make)
-        make = partial(hub_workload, cls, options.calls)
+        make = partial(hub_workload, cls, options.calls // 3)
         yield f"Growth: {cls.__name__}, parent, degree and cut at a hub", partial(growth, make)

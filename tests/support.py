@@ -8,7 +8,15 @@ import dynforest as df
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
 
-STRUCTURES = [df.DFTTree, df.LinkCutTree, df.EulerTourTree, df.HeavyLightTree]
+STRUCTURES = [
+    df.DFTTree,
+    df.LinkCutTree,
+    df.EulerTourTree,
+    df.HeavyLightTree,
+    df.TopologyTree,
+    df.TopTree,
+    df.ContractionTopTree,
+]
 FORESTS = [*STRUCTURES, df.NaiveForest]
 
 

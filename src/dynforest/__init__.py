@@ -3,6 +3,8 @@
 from dynforest import summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
 from dynforest.applications.connectivity import DynamicConnectivity
+from dynforest.applications.expressions import Expression, ExpressionForest
+from dynforest.applications.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
 from dynforest.applications.spanning import DynamicMSF
 from dynforest.capabilities import (
     SupportsAncestry,
@@ -11,6 +13,7 @@ from dynforest.capabilities import (
     SupportsSubtrees,
     SupportsSubtreeUpdates,
 )
+from dynforest.clusters.algebra import Cluster, Clusters
 from dynforest.dft import DFTTree, VertexCounter
 from dynforest.errors import (
     CycleError,
@@ -31,6 +34,8 @@ from dynforest.naive import NaiveForest
 from dynforest.ordered import OrderedForest
 from dynforest.path_set import PathSet
 from dynforest.summaries import Parenthesis
+from dynforest.top import ContractionTopTree, TopForest, TopTree
+from dynforest.topology import TopologyTree
 
 __version__ = "0.1.0"
 
@@ -39,19 +44,27 @@ __all__ = [
     "AFFINE",
     "ARGMAX",
     "ARGMIN",
+    "ARITHMETIC",
     "ASSIGN",
+    "BOOLEAN",
     "COUNT",
     "MAX",
     "MIN",
+    "MIN_PLUS",
     "SUM",
     "XOR",
     "Action",
+    "Cluster",
+    "Clusters",
+    "ContractionTopTree",
     "CycleError",
     "DFTTree",
     "DynamicConnectivity",
     "DynamicMSF",
     "EdgeNotFoundError",
     "EulerTourTree",
+    "Expression",
+    "ExpressionForest",
     "Forest",
     "ForestError",
     "FormatError",
@@ -64,13 +77,18 @@ __all__ = [
     "OrderedForest",
     "Parenthesis",
     "PathSet",
+    "Semiring",
     "SupportsAncestry",
     "SupportsPathUpdates",
     "SupportsPaths",
     "SupportsSubtreeUpdates",
     "SupportsSubtrees",
+    "TopForest",
+    "TopTree",
+    "TopologyTree",
     "UnsupportedError",
     "VertexCounter",
     "VertexNotFoundError",
+    "modular",
     "summaries",
 ]

@@ -7,7 +7,7 @@ the underscored methods at the end, which a structure supplies and which may tru
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from dynforest import storage
@@ -72,6 +72,8 @@ class Forest(storage.Stored[V]):
         self._edge_count = 0
         # From the first call of `roots`: at least one node of every tree.
         self._samples: dict[Handle, None] | None = None
+        # A worst-case structure's refresh. It runs monoids, so it comes last in a change of shape.
+        self._upkeep: Callable[[], None] | None = None
         self._prepare()
 
     # Building, copying and storing
@@ -191,6 +193,8 @@ class Forest(storage.Stored[V]):
             self._sample(self._parent(node), *self._children(node), without=node)
         self._edge_count -= self._erase(node)
         del self._nodes[v]
+        if self._upkeep is not None:
+            self._upkeep()
 
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
@@ -209,6 +213,8 @@ class Forest(storage.Stored[V]):
         self._condense(node)
         self._edge_count -= 1
         del self._nodes[v]
+        if self._upkeep is not None:
+            self._upkeep()
 
     def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
         """Hang the root `child` under `parent`, creating either if it is unknown. O(log n).
@@ -221,6 +227,8 @@ class Forest(storage.Stored[V]):
         weight = self._weight_or_default(weight)
         self._link(*self._ends_to_link(child, parent), weight)
         self._edge_count += 1
+        if self._upkeep is not None:
+            self._upkeep()
 
     def cut(self, v: V) -> V | None:
         """Remove the edge above `v` and return the former parent, or None at a root. O(log n).
@@ -236,6 +244,8 @@ class Forest(storage.Stored[V]):
         self._edge_count -= 1
         if self._samples is not None:
             self._sample(node, parent)
+        if self._upkeep is not None:
+            self._upkeep()
         return self._vertex(parent)
 
     def move(self, v: V, parent: V) -> None:
@@ -251,6 +261,8 @@ class Forest(storage.Stored[V]):
             self._sample(self._parent(node))
         if not self._move(node, self._nodes[parent]):
             raise self._under_itself(v, parent)
+        if self._upkeep is not None:
+            self._upkeep()
 
     def evert(self, v: V) -> None:
         """Make `v` the root of its tree. O(log n), unless the class says otherwise.
@@ -261,6 +273,8 @@ class Forest(storage.Stored[V]):
         'c'
         """
         self._evert(self._nodes[v])
+        if self._upkeep is not None:
+            self._upkeep()
 
     def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
         """Evert `u` and link it under `v`, creating either if it is unknown. Costs an `evert`.
@@ -277,6 +291,8 @@ class Forest(storage.Stored[V]):
         if not self._add_edge(a, b, weight):
             raise closes_cycle(u, v)
         self._edge_count += 1
+        if self._upkeep is not None:
+            self._upkeep()
 
     def remove_edge(self, u: V, v: V) -> None:
         """Remove the edge between `u` and `v`. Its lower end becomes a root. O(log n).
@@ -292,6 +308,8 @@ class Forest(storage.Stored[V]):
         self._edge_count -= 1
         if self._samples is not None:
             self._sample(a, b)
+        if self._upkeep is not None:
+            self._upkeep()
 
     # Questions about shape
 

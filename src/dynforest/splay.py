@@ -21,6 +21,7 @@ from dynforest.monoid import ABSENT
 FLIP = 1
 VALUES = 2
 WEIGHTS = 4
+BRANCHES = 8  # only in a top tree: to the values under each `extra`
 
 _SHORT_WALK = range(32)
 
@@ -35,7 +36,8 @@ class Node:
 
     __slots__ = (
         *("left", "right", "up", "pending", "fresh", "total", "is_vertex", "value"),
-        *("twin", "key", "weight", "value_update", "weight_update", "count", "extra"),
+        *("twin", "key", "weight", "value_update", "weight_update", "branch_update"),
+        *("count", "extra"),
     )
 
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
@@ -53,28 +55,47 @@ class Node:
         self.weight = weight
         self.value_update: Any = None
         self.weight_update: Any = None
+        self.branch_update: Any = None
         self.extra: Any = None  # for the structure's own use
 
 
-def update_values(node: Node, update: Update) -> None:
-    """Owe `update` to the values under `node`. The caller marks the nodes above as stale."""
-    if node.value_update is not None:
-        update = _after(node.value_update, update)
-    node.value_update = update
+def composed(earlier: Update | None, update: Update) -> Update:
+    return update if earlier is None else (update[0], update[0].compose(earlier[1], update[1]))
+
+
+# These three take any object with the same fields. The caller marks what is above as stale.
+
+
+def update_values(node: Any, update: Update) -> None:
+    """Owe `update` to the values under `node`."""
+    node.value_update = composed(node.value_update, update)
     node.pending |= VALUES
 
 
-def update_weights(node: Node, update: Update) -> None:
-    """Owe `update` to the weights under `node`. The caller marks the nodes above as stale."""
-    if node.weight_update is not None:
-        update = _after(node.weight_update, update)
-    node.weight_update = update
+def update_weights(node: Any, update: Update) -> None:
+    """Owe `update` to the weights under `node`."""
+    node.weight_update = composed(node.weight_update, update)
     node.pending |= WEIGHTS
 
 
-def _after(first: Update, then: Update) -> Update:
-    action = then[0]
-    return action, action.compose(first[1], then[1])
+def update_branches(node: Any, update: Update) -> None:
+    """Owe `update` to the values under `node`, and to those of its branches."""
+    on_branches = composed(node.branch_update, update)
+    update_values(node, update)
+    node.branch_update = on_branches
+    node.pending |= BRANCHES
+
+
+def _push_branches(node: Node) -> None:
+    update, sides = node.branch_update, [side for side in (node.left, node.right) if side]
+    handed = [composed(side.branch_update, update) for side in sides]
+    if node.extra is not None:
+        update_branches(node.extra, update)
+    for side, update in zip(sides, handed):
+        side.branch_update = update
+        side.pending |= BRANCHES
+    node.branch_update = None
+    node.pending -= BRANCHES
 
 
 def push(node: Node) -> None:
@@ -85,6 +106,9 @@ def push(node: Node) -> None:
     pending, left, right = node.pending, node.left, node.right
     node.fresh = 0  # a cache leaves out its own node's pending work
     if pending != FLIP:
+        if pending >= BRANCHES:
+            _push_branches(node)
+            pending = node.pending
         if pending & VALUES:
             action, change = on_left = on_right = node.value_update
             if left is not None and left.value_update is not None:
@@ -242,15 +266,20 @@ def top_of(node: Node) -> Node:
     return node
 
 
-def touch(node: Node) -> None:
-    """Mark `node` and all above it as stale, by the same bounded walk. O(log n)."""
-    top = node
+def mark_nearby_top(node: Node) -> bool:
+    """Mark `node` and all above it as stale. Return False if the walk was too long to finish."""
     for _ in _SHORT_WALK:
-        top.fresh = 0
-        if top.up is None:
-            return
-        top = top.up
-    splay(node)
+        node.fresh = 0
+        if node.up is None:
+            return True
+        node = node.up
+    return False
+
+
+def touch(node: Node) -> None:
+    """Mark `node` and all above it as stale, where no top has an `up`. O(log n)."""
+    if not mark_nearby_top(node):
+        splay(node)
 
 
 def same_sequence(a: Node, b: Node) -> bool:

@@ -1,0 +1,284 @@
+"""Dynamic expression trees, on the partition of the topology tree.
+
+A cluster with no child is a constant, and one with two is an operator. One with a single child is
+a linear form: it maps the child's value X to A * X * B + C.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, NoReturn
+
+from dynforest import storage
+from dynforest.applications.semiring import ARITHMETIC, Semiring, read_semiring, write_semiring
+from dynforest.checks import VertexTable, checked_item
+from dynforest.clusters.hierarchy import summit
+from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
+from dynforest.monoid import ABSENT, combine
+from dynforest.topology import partition
+from dynforest.topology.partition import Part, PartCache, Partition, new_base
+
+
+class Expression(NamedTuple):
+    """A handle on one node of an `ExpressionForest`. It also works on the forest's copies."""
+
+    number: int
+    forest_id: str
+
+    def __repr__(self) -> str:
+        return f"<expression {self.number}>"
+
+
+class _Handles(VertexTable):
+    def __missing__(self, v: object) -> NoReturn:
+        raise VertexNotFoundError(
+            f"{v!r} is not in this forest: it was removed, or belongs to another; "
+            "use a handle from leaf or construct"
+        )
+
+
+class _Forms(PartCache):
+    """Holds a constant as (None, None, C), and a form as (A, B, C) with ABSENT for 1 and 0."""
+
+    def refresh(self, top: Part) -> None:
+        table = self.table
+        for part in self._stale_under(top):
+            if part.top is None:
+                table[part] = None, None, part.value
+            elif part.bottom is None:
+                table[part] = table[part.top]
+            else:
+                table[part] = self.join(table[part.top], part, table[part.bottom])
+            part.fresh |= self.bit
+
+    def join(self, upper: Any, holder: Part, lower: Any) -> Any:
+        add, mul = self.algebra.add, self.algebra.mul
+        before, after, constant = lower
+        if holder.is_rake:
+            if upper[2] == "+":
+                return ABSENT, ABSENT, constant
+            if holder.top.left is holder.bottom:
+                return constant, ABSENT, ABSENT
+            return ABSENT, constant, ABSENT
+        if constant is not ABSENT:
+            constant = combine(mul, upper[0], constant, upper[1])
+        constant = combine(add, constant, upper[2])
+        if not holder.bottom.degree:
+            return None, None, constant
+        return combine(mul, upper[0], before), combine(mul, after, upper[1]), constant
+
+
+class ExpressionForest(storage.Stored[Expression]):
+    """Expressions of sums and products that are edited and evaluated in O(log n), worst case.
+
+    The bound counts operations of the semiring. `len`, `in` and iteration range over the handles.
+
+    >>> forest = ExpressionForest()
+    >>> x = forest.leaf(2)
+    >>> total = forest.construct("*", forest.construct("+", x, forest.leaf(3)), forest.leaf(10))
+    >>> forest.change(x, 4)
+    >>> forest.evaluate(total)
+    70
+    """
+
+    # A node's value is its constant, or its operator if it has children.
+
+    _kind = "expression forest"
+
+    def __init__(self, semiring: Semiring = ARITHMETIC) -> None:
+        if not isinstance(semiring, Semiring) or not all(map(callable, semiring[:2])):
+            raise TypeError(f"expected a Semiring of two functions, not {semiring!r}")
+        self._semiring = semiring
+        self._nodes = _Handles()
+        self._partition = Partition(())
+        self._id = os.urandom(8).hex()
+        self._made = 0
+
+    def leaf(self, x: Any) -> Expression:
+        """Make an expression that is the constant `x`. O(1).
+
+        >>> forest = ExpressionForest()
+        >>> forest.evaluate(forest.leaf(5))
+        5
+        """
+        handle: Expression = self._create(checked_item(x, "constant")).key
+        return handle
+
+    def construct(
+        self, operator: Literal["+", "*"], left: Expression, right: Expression
+    ) -> Expression:
+        """Make the sum or product of two different roots. O(log n).
+
+        >>> forest = ExpressionForest(MIN_PLUS)
+        >>> forest.evaluate(forest.construct("+", forest.leaf(5), forest.leaf(3)))
+        3
+        """
+        if operator not in ("+", "*"):
+            raise ValueError(f"an operator is '+' or '*', not {operator!r}")
+        operands = self._root(left), self._root(right)
+        if left == right:
+            raise CycleError(f"{left!r} cannot be both operands; make a second expression")
+        node = self._create(operator)
+        for operand in operands:
+            self._partition.attach(operand, node)
+        self._repair()
+        handle: Expression = node.key
+        return handle
+
+    def split(self, v: Expression) -> tuple[Expression, Expression]:
+        """Remove the operator at the root `v`, and return its operands. O(log n).
+
+        >>> forest = ExpressionForest()
+        >>> left, right = forest.split(forest.construct("+", forest.leaf(5), forest.leaf(3)))
+        >>> forest.evaluate(right)
+        3
+        """
+        node = self._root(v)
+        if not node.degree:
+            raise ValueError(f"{v!r} is a constant and has no operands; use remove_leaf")
+        left, right = node.left, node.right
+        self._partition.detach(left)
+        self._partition.detach(right)
+        self._remove(node)
+        return left.key, right.key
+
+    def remove_leaf(self, v: Expression) -> None:
+        """Remove a constant that is no operand. O(1).
+
+        >>> forest = ExpressionForest()
+        >>> forest.remove_leaf(forest.leaf(5))
+        >>> len(forest)
+        0
+        """
+        if self._root(v).degree:
+            raise ValueError(f"{v!r} is an operator; use split")
+        self._remove(self._nodes[v])
+
+    def evaluate(self, v: Expression) -> Any:
+        """Return the value of `v`, which may be any subexpression. O(log n).
+
+        >>> forest = ExpressionForest(modular(7))
+        >>> forest.evaluate(forest.construct("*", forest.leaf(3), forest.leaf(5)))
+        1
+        """
+        part = self._nodes[v]
+        if not part.degree:
+            return part.value
+        forms, total = self._forms(), (None, None, part.value)
+        while part.degree:  # compose with what hangs below, until nothing does
+            holder = part.up
+            if holder.top is part and holder.bottom is not None:
+                total = forms.join(total, holder, forms.read(holder.bottom))
+            part = holder
+        return total[2]
+
+    def change(self, v: Expression, x: Any) -> None:
+        """Set the constant of a leaf, or the operator of any other node. O(log n).
+
+        >>> forest = ExpressionForest()
+        >>> v = forest.construct("+", forest.leaf(5), forest.leaf(3))
+        >>> forest.change(v, "*")
+        >>> forest.evaluate(v)
+        15
+        """
+        node, x = self._nodes[v], checked_item(x, "constant")
+        if node.degree and not (isinstance(x, str) and x in ("+", "*")):
+            raise ValueError(f"{v!r} is an operator, which can become '+' or '*' but not {x!r}")
+        self._partition.touch(node)
+        node.value = x
+        self._partition.upkeep()
+
+    def swap(self, u: Expression, v: Expression) -> None:
+        """Put the root `u` in the place of `v`, an operand in another tree. O(log n).
+
+        `v` becomes a root.
+
+        >>> forest = ExpressionForest()
+        >>> five = forest.leaf(5)
+        >>> total = forest.construct("+", five, forest.leaf(3))
+        >>> forest.swap(forest.leaf(10), five)
+        >>> forest.evaluate(total)
+        13
+        """
+        newcomer, replaced = self._root(u), self._nodes[v]
+        if summit(newcomer) is summit(replaced):
+            raise CycleError(f"{v!r} is part of {u!r}; swap in the root of another tree")
+        if (parent := replaced.above) is None:
+            raise ValueError(f"{v!r} is a root and has no place to take; use {u!r} as it is")
+        self._partition.detach(replaced)
+        self._partition.attach(newcomer, parent)
+        self._repair()
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self)} nodes>"
+
+    def _root(self, v: Expression) -> Part:
+        node: Part = self._nodes[v]
+        if node.above is not None:
+            raise NotARootError(f"{v!r} is an operand of {node.above.key!r}; split or swap it out")
+        return node
+
+    def _create(self, value: Any) -> Part:
+        handle = Expression(self._made, self._id)
+        self._made += 1
+        node = self._nodes[handle] = new_base(handle, value)
+        return node
+
+    def _remove(self, node: Part) -> None:
+        del self._nodes[node.key]
+        self._partition.remove(node)
+        self._repair()
+
+    def _repair(self) -> None:
+        self._partition.repair()
+        self._partition.upkeep()
+
+    def _forms(self) -> _Forms:
+        caches = self._partition.caches
+        if not caches.live:
+            caches.keep("forms", _Forms(self._semiring, 1, self._partition))
+            # A tree that the semiring refuses must not stop the others from being evaluated.
+            self._partition.note(self._nodes.values())
+            self._partition.upkeep()
+        forms = caches.live.get("forms") or caches.keep(
+            "forms", _Forms(self._semiring, 1, self._partition)
+        )
+        assert isinstance(forms, _Forms)
+        return forms
+
+    def _write(self) -> dict[str, Any]:
+        nodes = self._nodes.values()
+        return {
+            "semiring": write_semiring(self._semiring),
+            "id": self._id,
+            "made": self._made,
+            "numbers": [handle.number for handle in self],
+            "values": [node.value for node in nodes],
+            "operands": [
+                [n.left.key.number, n.right.key.number] if n.degree else [] for n in nodes
+            ],
+        }
+
+    def _read(self, state: Mapping[str, Any]) -> None:
+        ExpressionForest.__init__(self, read_semiring(state["semiring"]))
+        self._id, self._made = str(state["id"]), int(state["made"])
+        numbers = storage.read_vertices(state["numbers"])
+        for number, value in zip(numbers, storage.read_column(state["values"], len(numbers))):
+            handle = Expression(storage.read_index(number, self._made), self._id)
+            self._nodes[handle] = new_base(handle, value)
+        operands = storage.read_column(state["operands"], len(numbers))
+        for node, pair in zip(self._nodes.values(), operands):
+            if pair and (len(pair) != 2 or node.value not in ("+", "*")):
+                raise ValueError("an operator is not '+' or '*' with two operands")
+            for number in pair:
+                self._partition.attach(self._root(Expression(number, self._id)), node)
+        reached = [node for node in self._nodes.values() if node.above is None]
+        for node in reached:
+            reached += (node.left, node.right) if node.degree else ()
+        if len(reached) != len(self):
+            raise ValueError("an expression is its own operand")
+        self._repair()
+
+    def _check(self) -> None:
+        partition.check(self._nodes.values())

@@ -1,0 +1,1 @@
+"""What topology trees and top trees share: clusters, their caches, and hierarchies of them."""

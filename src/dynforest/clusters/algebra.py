@@ -1,0 +1,189 @@
+"""The cluster interface, and the built-in folds written on it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple, Protocol
+
+from dynforest.action import Action, find_rule
+from dynforest.monoid import ABSENT, COUNT, Monoid
+from dynforest.splay import BRANCHES, VALUES, WEIGHTS
+
+
+class Cluster(NamedTuple):
+    """What is known about a connected piece of a tree: a path, and all that hangs from it.
+
+    Put what is the same from both ends in `data`, and what is not in the other two fields.
+    The tree turns a cluster round by swapping them, so your code never has to.
+
+    >>> Cluster(7, from_start=2, from_end=5).from_end
+    5
+    """
+
+    data: Any
+    from_start: Any = None
+    from_end: Any = None
+
+
+class Clusters(Protocol):
+    """How to make clusters, for `expose`. Make one such object and reuse it: trees cache by it.
+
+    It may also have `split(cluster, first, second, rake)`, which is called for each join before
+    either part is used again, from the top down, and `destroy(cluster)`, which is called at the
+    next `expose` for a vertex or edge that has changed or gone.
+    """
+
+    def create(self, key: Any, item: Any, is_edge: bool, /) -> Cluster:
+        """Make the cluster of a vertex and its value, or of an edge and its weight.
+
+        A vertex is a path of no length. An edge's key is its pair of ends, in either order.
+        """
+
+    def join(self, first: Cluster, second: Cluster, rake: bool, /) -> Cluster:
+        """Join two clusters. `second` always starts where `first` ends.
+
+        In a rake, `second` becomes a side branch and the result ends where `first` does.
+        Otherwise the result runs on to the end of `second`.
+        """
+
+
+# Inside the library a cluster is a plain tuple of the same three fields, which is much faster.
+Triple = tuple[Any, Any, Any]
+
+
+def reverse(cluster: Triple) -> Triple:
+    return cluster if cluster[1] is cluster[2] else (cluster[0], cluster[2], cluster[1])
+
+
+class Algebra(ABC):
+    """`create` and `join`, with what a structure may know about them to save work."""
+
+    sees = VALUES | WEIGHTS | BRANCHES  # the pending updates that change a cluster
+    reads_branches = True
+    joins_once = False  # whether joining a cluster again undoes its earlier join
+
+    @abstractmethod
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple: ...
+
+    @abstractmethod
+    def join(self, first: Triple, second: Triple, rake: bool) -> Triple: ...
+
+    def updated(self, cluster: Triple, node: Any) -> Any:
+        """Carry the updates pending on `node` through its cluster, or return NotImplemented."""
+        return NotImplemented
+
+    def forget(self, key: Any, is_edge: bool) -> None:  # noqa: B027
+        """Note that a vertex or an edge has left the forest."""
+
+
+class MonoidFold(Algebra):
+    """A monoid over the values, or over the weights."""
+
+    empty: Triple
+
+    def __init__(self, monoid: Monoid, action: Action, of_weights: bool) -> None:
+        self.of_weights = of_weights
+        self._op, self._lift, self._rule = monoid.op, monoid.lift, find_rule(monoid, action)
+        self._directed = not monoid.commutative
+        on_values = VALUES | BRANCHES if self.reads_branches else VALUES
+        self.sees = 0 if monoid is COUNT else WEIGHTS if of_weights else on_values
+
+    def _after(self, update: Any, total: Any, count: int) -> Any:
+        return total if update is None or not count else self._rule(update[1], total, count)
+
+
+class PathFold(MonoidFold):
+    """Folds the path alone. `data` counts its items, and each end has the fold read from there."""
+
+    reads_branches = False
+    empty = (0, ABSENT, ABSENT)
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
+        if is_edge is not self.of_weights:
+            return self.empty
+        if self._lift is not None:
+            item = self._lift(key, item)
+        return 1, item, item
+
+    def join(self, first: Triple, second: Triple, rake: bool) -> Triple:
+        if rake or not second[0]:
+            return first
+        if not first[0]:
+            return second
+        forward = self._op(first[1], second[1])
+        backward = self._op(second[2], first[2]) if self._directed else forward
+        return first[0] + second[0], forward, backward
+
+    def updated(self, cluster: Triple, node: Any) -> Any:
+        count, forward, backward = cluster
+        update = node.weight_update if self.of_weights else node.value_update
+        forward = self._after(update, forward, count)
+        backward = self._after(update, backward, count) if self._directed else forward
+        if forward is NotImplemented or backward is NotImplemented:
+            return NotImplemented
+        return count, forward, backward
+
+
+class SubtreeFold(MonoidFold):
+    """Folds everything. `data` has a count and a fold for the path, and the same for the rest.
+
+    The two are kept apart because an update may reach one and not the other.
+    """
+
+    empty = ((0, ABSENT, 0, ABSENT), None, None)
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
+        if is_edge is not self.of_weights:
+            return self.empty
+        return (1, item if self._lift is None else self._lift(key, item), 0, ABSENT), None, None
+
+    def join(self, first: Triple, second: Triple, rake: bool) -> Triple:
+        if second is self.empty:
+            return first
+        on_count, on, off_count, off = first[0]
+        more_on_count, more_on, more_off_count, more_off = second[0]
+        if more_off_count:
+            off = self._op(off, more_off) if off_count else more_off
+            off_count += more_off_count
+        if more_on_count and rake:
+            off = self._op(off, more_on) if off_count else more_on
+            off_count += more_on_count
+        elif more_on_count:
+            on = self._op(on, more_on) if on_count else more_on
+            on_count += more_on_count
+        return (on_count, on, off_count, off), None, None
+
+    def updated(self, cluster: Triple, node: Any) -> Any:
+        on_count, on, off_count, off = cluster[0]
+        if self.of_weights:
+            on = self._after(node.weight_update, on, on_count)
+        else:
+            on = self._after(node.value_update, on, on_count)
+            off = self._after(node.branch_update, off, off_count)
+        if on is NotImplemented or off is NotImplemented:
+            return NotImplemented
+        return (on_count, on, off_count, off), None, None
+
+    def total(self, cluster: Triple) -> Any:
+        return self.join(self.empty, cluster, True)[0][3]
+
+
+class Diameter(Algebra):
+    """`data` is the path's length and the diameter. Each end has its greatest distance."""
+
+    sees = WEIGHTS
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
+        length = item if is_edge else 0
+        reach = max(length, 0)
+        return (length, reach), reach, reach
+
+    def join(self, first: Triple, second: Triple, rake: bool) -> Triple:
+        (length, diameter), from_start, first_from_joint = first
+        (second_length, second_diameter), second_from_joint, from_end = second
+        diameter = max(diameter, second_diameter, first_from_joint + second_from_joint)
+        from_start = max(from_start, length + second_from_joint)
+        if rake:
+            return (length, diameter), from_start, max(first_from_joint, second_from_joint)
+        from_end = max(from_end, second_length + first_from_joint)
+        return (length + second_length, diameter), from_start, from_end

@@ -1,0 +1,78 @@
+"""The clusters that one algebra has computed for the nodes of one structure.
+
+The rules are those of `dynforest.fold`: each cache owns a bit of `fresh`, and a node's cluster
+leaves out the work pending on that node.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any
+
+from dynforest.caches import Caches
+from dynforest.clusters.algebra import Triple, reverse
+from dynforest.splay import FLIP
+
+
+class ClusterCache(ABC):
+    def __init__(self, algebra: Any, bit: int) -> None:
+        self.algebra = algebra
+        self.bit = bit
+        self.table: dict[Any, Triple] = {}
+
+    def read(self, node: Any) -> Triple:
+        """Return the cluster of `node` as its parent sees it."""
+        if not node.fresh & self.bit:
+            self.refresh(node)
+        return self._with_pending(node) if node.pending else self.table[node]
+
+    def _with_pending(self, node: Any) -> Triple:
+        cluster = self.table[node]
+        if node.pending & self.algebra.sees:
+            cluster = self.algebra.updated(cluster, node)
+            if cluster is NotImplemented:
+                self._flush(node)
+                self.refresh(node)
+                return self.table[node]
+        return reverse(cluster) if node.pending & FLIP else cluster
+
+    def _flush(self, top: Any) -> None:
+        """Push updates down until a refresh of `top` meets none, and so cannot come back here."""
+        waiting = [top]
+        for node in waiting:
+            if node.pending & self.algebra.sees:
+                self._push(node)
+            if not node.fresh & self.bit:
+                waiting += filter(None, self._children(node))
+
+    def release(self) -> None:
+        for node in self.table:
+            node.fresh &= ~self.bit
+        self.table.clear()
+
+    @abstractmethod
+    def refresh(self, top: Any) -> None:
+        """Recompute the stale `top` and the stale nodes that hang from it, children first."""
+
+    @abstractmethod
+    def _push(self, node: Any) -> None: ...
+
+    @abstractmethod
+    def _children(self, node: Any) -> Iterable[Any]:
+        """List the nodes, or None, whose clusters make up that of `node`."""
+
+
+class ClusterCaches(Caches[ClusterCache]):
+    def free_bit(self) -> int:
+        taken = sum(cache.bit for cache in self.snapshot())
+        return ~taken & (taken + 1)
+
+    def forget_nodes(self, nodes: Iterable[Any]) -> None:
+        for cache in self.snapshot():
+            for node in nodes:
+                cache.table.pop(node, None)
+
+    def forget_item(self, key: Any, is_edge: bool) -> None:
+        for cache in self.snapshot():
+            cache.algebra.forget(key, is_edge)

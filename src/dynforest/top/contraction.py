@@ -1,0 +1,368 @@
+"""The contraction top tree behind the forest interface."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from dynforest.checks import V
+from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters.cache import ClusterCache
+from dynforest.clusters.hierarchy import invalidate, summit
+from dynforest.errors import not_connected
+from dynforest.forest import Record
+from dynforest.layout import NO_PARENT, Layout
+from dynforest.splay import update_branches, update_values, update_weights
+from dynforest.top import rounds, routes
+from dynforest.top.forest import TopForest
+from dynforest.top.rounds import Arc, Rounds, Span, Vertex
+
+
+class _SpanCache(ClusterCache):
+    """A cluster runs along its `arc`, and holds every vertex of it but the two ends."""
+
+    def __init__(self, algebra: Algebra, bit: int, hierarchy: Rounds) -> None:
+        super().__init__(algebra, bit)
+        self._hierarchy = hierarchy
+
+    def along(self, arc: Arc) -> Triple:
+        span = arc.span
+        is_ready = span.fresh & self.bit and not span.pending
+        cluster = self.table[span] if is_ready else self.read(span)
+        return cluster if arc is span.arc or cluster[1] is cluster[2] else reverse(cluster)
+
+    def at(self, vertex: Vertex) -> Triple:
+        cluster: Triple = self.algebra.create(vertex.key, vertex.value, False)
+        return cluster
+
+    def refresh(self, top: Span) -> None:
+        table, bit, along = self.table, self.bit, self.along
+        create, join, reads_branches = (
+            self.algebra.create,
+            self.algebra.join,
+            self.algebra.reads_branches,
+        )
+        stale = [top]
+        for span in stale:
+            if span.first is not None:
+                if not span.first.span.fresh & bit:
+                    stale.append(span.first.span)
+                if span.second is not None and not span.second.span.fresh & bit:
+                    stale.append(span.second.span)
+        for span in reversed(stale):
+            first, second = span.first, span.second
+            if first is None:
+                cluster = create(span.key, span.weight, True)
+            elif second is None or (span.is_rake and not reads_branches):
+                cluster = along(first)
+            elif span.is_rake:
+                leaf = create(second.head.key, second.head.value, False)
+                cluster = join(along(first), join(along(second), leaf, False), True)
+            else:
+                joint = create(first.head.key, first.head.value, False)
+                cluster = join(join(along(first), joint, False), along(second), False)
+            table[span] = cluster
+            span.fresh |= bit
+
+    def _push(self, node: Span) -> None:
+        self._hierarchy.push(node)
+
+    def _children(self, node: Span) -> list[Span]:
+        return [arc.span for arc in (node.first, node.second) if arc is not None]
+
+
+class ContractionTopTree(TopForest[V]):
+    """The top tree by rounds of contraction: all that `TopTree` does, with no slow call.
+
+    Calls cost O(log n) in the worst case, and each change pays for every monoid in use.
+    On average it is several times slower than `TopTree`.
+
+    >>> tree = ContractionTopTree.from_edges([("a", "b", 2), ("b", "c", 3), ("b", "d", 4)])
+    >>> tree.evert("d")
+    >>> tree.lca("a", "c"), tree.diameter("a")
+    ('b', 7)
+    """
+
+    # The contraction is unrooted. The root is a note on the cluster of the whole tree.
+
+    def _prepare(self) -> None:
+        self._rounds = Rounds(self._nodes)
+        self._caches = self._rounds.caches
+        self._upkeep = self._rounds.upkeep
+        self._edges: dict[tuple[V, V], Span] = {}
+
+    def _load(self, layout: Layout) -> list[Vertex]:
+        nodes = list(map(Vertex, layout.vertices, layout.values))
+        for index in layout.preorder:
+            if (parent := layout.parents[index]) != NO_PARENT:
+                span = self._rounds.insert(nodes[index], nodes[parent], layout.weights[index])
+                self._edges[span.key] = span
+        self._rounds.repair()
+        for node, parent in zip(nodes, layout.parents):
+            if parent == NO_PARENT:
+                self._evert(node)
+        return nodes
+
+    def _records(self) -> Iterator[Record]:
+        for span in self._edges.values():
+            self._rounds.settle(span)
+        self._rounds.upkeep()
+        roots = [
+            span.root
+            for level in rounds.levels(self._edges.values())
+            for span in level
+            if span.up is None
+        ]
+        for root in roots + [node for node in self._nodes.values() if node.arc is None]:
+            yield root, root.value, None, None
+            arcs = self._arcs_from(root)
+            for arc in arcs:
+                yield arc.head, arc.head.value, arc.twin.head, arc.span.weight
+                arcs += [onward for onward in self._arcs_from(arc.head) if onward is not arc.twin]
+
+    def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _SpanCache:
+        cache = _SpanCache(algebra, self._caches.free_bit(), self._rounds)
+        self._caches.keep(key, cache, *owners)
+        self._rounds.start(key, cache, self._edges.values())
+        return cache
+
+    def _edge(self, a: Vertex, b: Vertex) -> Any:
+        return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))
+
+    def _arcs_from(self, node: Vertex) -> list[Arc]:
+        arcs, arc = [], node.arc
+        for _ in range(node.degree):
+            arcs.append(arc)
+            arc = arc.twin.next
+        return arcs
+
+    # Values and weights. The cluster that holds a vertex's value is above each of its edges.
+
+    def _new_node(self, v: V, value: Any) -> Vertex:
+        return Vertex(v, value)
+
+    def _discard(self, node: Vertex) -> None:
+        self._caches.forget_item(node.key, False)
+
+    def _value(self, node: Vertex) -> Any:
+        if self._rounds.lazy and node.arc is not None:
+            self._rounds.settle(node.arc.span)
+            self._rounds.upkeep()
+        return node.value
+
+    def _set_value(self, node: Vertex, value: Any) -> None:
+        if node.arc is not None:
+            self._rounds.touch(node.arc.span)
+        node.value = value
+        self._rounds.upkeep()
+
+    def _weight(self, a: Vertex, b: Vertex) -> Any:
+        span = self._edge(a, b)
+        self._rounds.settle(span)
+        self._rounds.upkeep()
+        return span.weight
+
+    def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
+        span = self._edge(a, b)
+        self._rounds.touch(span)
+        span.weight = weight
+        self._rounds.upkeep()
+
+    # Changes of shape
+
+    def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
+        root = self._root(parent)
+        span = self._rounds.insert(child, parent, weight)
+        self._edges[span.key] = span
+        self._rounds.repair()
+        self._evert(root)
+
+    def _cut(self, child: Vertex, parent: Vertex) -> None:
+        self._remove_edge(child, parent)
+
+    def _remove_edge(self, a: Vertex, b: Vertex) -> bool:
+        span = self._edge(a, b)
+        if span is None:
+            return False
+        root = self._root(a)
+        del self._edges[span.key]
+        self._caches.forget_item(span.key, True)
+        self._rounds.delete(span)
+        self._rounds.repair()
+        for node in (a, b, root):  # the last one overrules the end on its own side
+            self._evert(node)
+        return True
+
+    def _evert(self, node: Vertex) -> None:
+        if node.arc is not None:
+            summit(node.arc.span).root = node
+
+    # Questions about shape
+
+    def _root(self, node: Vertex) -> Vertex:
+        return node if node.arc is None else summit(node.arc.span).root
+
+    def _is_root(self, node: Vertex) -> bool:
+        return self._root(node) is node
+
+    def _adjacent(self, a: Vertex, b: Vertex) -> bool:
+        return self._edge(a, b) is not None
+
+    def _route(self, a: Vertex, b: Vertex) -> list[Arc]:
+        arcs = routes.route(a, b)
+        if arcs is None:
+            raise not_connected(a.key, b.key)
+        return arcs
+
+    def _first_edge(self, arc: Arc) -> Arc:
+        while arc.span.first is not None:
+            arc = routes.halves(arc)[0]
+        return arc
+
+    def _parent(self, node: Vertex) -> Vertex | None:
+        arcs = self._route(node, self._root(node))
+        return self._first_edge(arcs[0]).head if arcs else None
+
+    def _children(self, node: Vertex) -> list[Vertex]:
+        parent = self._parent(node)
+        return [arc.head for arc in self._arcs_from(node) if arc.head is not parent]
+
+    def _degree(self, node: Vertex) -> int:
+        return node.degree
+
+    def _hops(self, a: Vertex, b: Vertex) -> int:
+        read = self._edge_counts().read
+        return sum([read(arc.span)[0] for arc in self._route(a, b)])
+
+    def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
+        root = self._root(a)
+        if root is not self._root(b):
+            return None
+        return self._ancestor(
+            a, (self._hops(a, root) + self._hops(a, b) - self._hops(b, root)) // 2
+        )
+
+    def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
+        read = self._edge_counts().read
+        waiting = self._route(node, self._root(node))[::-1]
+        while k and waiting:
+            arc = waiting.pop()
+            length = read(arc.span)[0]
+            if length <= k:
+                node, k = arc.head, k - length
+            else:
+                waiting += filter(None, routes.halves(arc)[::-1])
+        return None if k else node
+
+    # Folds and updates
+
+    def _settled_route(self, a: Vertex, b: Vertex) -> list[Arc]:
+        arcs = self._route(a, b)
+        if self._rounds.lazy and a.arc is not None:
+            self._rounds.settle(a.arc.span)
+            self._rounds.settle(b.arc.span)
+        return arcs
+
+    def _fold_path(self, cache: _SpanCache, a: Vertex, b: Vertex) -> Triple:
+        arcs, create, join = self._settled_route(a, b), cache.algebra.create, cache.algebra.join
+        try:
+            cluster = cache.at(a)
+            for arc in arcs:
+                cluster = join(cluster, cache.along(arc), False)
+                cluster = join(cluster, create(arc.head.key, arc.head.value, False), False)
+            return cluster
+        finally:
+            self._rounds.upkeep()
+
+    def _fold_tree(self, cache: _SpanCache, a: Vertex, b: Vertex) -> Triple:
+        edges = [end.arc.span for end in (a, b) if end.arc is not None]
+        if not cache.algebra.joins_once:
+            for span in edges:
+                self._rounds.settle(span)
+            return self._fold_outward(cache, a, b, routes.outward(a, edges))
+        # The clusters above are about to be split, and must stay so while the user holds the root.
+        self._rounds.upkeep()
+        for span in edges:
+            self._rounds.touch(span)
+        self._rounds.postpone()
+        return self._join_outward(cache, a, b, routes.outward(a, edges))
+
+    def _side_arcs(self, node: Vertex, away: Vertex | None) -> list[Arc]:
+        if node.arc is None:
+            return []
+        away = away or self._parent(node)
+        barrier = None if away is None else self._edge(node, away)
+        self._rounds.settle(barrier or node.arc.span)
+        return routes.outward(node, [barrier or node.arc.span], barrier)
+
+    def _fold_side(self, cache: _SpanCache, node: Vertex, away: Vertex | None) -> Triple:
+        return self._fold_outward(cache, node, node, self._side_arcs(node, away))
+
+    def _fold_outward(self, cache: _SpanCache, a: Vertex, b: Vertex, arcs: list[Arc]) -> Triple:
+        try:
+            return self._join_outward(cache, a, b, arcs)
+        finally:
+            self._rounds.upkeep()
+
+    def _join_outward(self, cache: _SpanCache, a: Vertex, b: Vertex, arcs: list[Arc]) -> Triple:
+        """Contract a small tree of clusters from its leaves, keeping the way to `b` as the path."""
+        join = cache.algebra.join
+        branched = {vertex: cache.at(vertex) for vertex in [a, *[arc.head for arc in arcs]]}
+        way = []  # the arcs from `b` back to `a`
+        for arc in reversed(arcs):
+            tail = arc.twin.head
+            if arc.head is b:
+                way.append(arc)
+                b = tail
+            else:
+                branch = join(cache.along(arc), branched[arc.head], False)
+                branched[tail] = join(branched[tail], branch, True)
+        cluster = branched[a]
+        for arc in reversed(way):
+            cluster = join(join(cluster, cache.along(arc), False), branched[arc.head], False)
+        return cluster
+
+    def _update_vertices(self, start: Vertex, arcs: list[Arc], change: Any, owe: Any) -> None:
+        vertices = [start, *[arc.head for arc in arcs]]
+        values = [self._action.apply(change, vertex.value) for vertex in vertices]
+        for vertex, value in zip(vertices, values):
+            vertex.value = value
+        self._owe(arcs, owe, (self._action, change))
+
+    def _owe(self, arcs: list[Arc], owe: Any, update: Any) -> None:
+        self._rounds.lazy = True
+        for arc in arcs:
+            owe(arc.span, update)
+            if arc.span.up is not None:
+                invalidate(arc.span.up)
+        self._rounds.note([arc.span for arc in arcs[:1]])
+        self._rounds.upkeep()
+
+    def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
+        arcs = self._settled_route(a, b)
+        for end in (a, b):
+            if end.arc is not None:
+                self._rounds.touch(end.arc.span)
+        self._update_vertices(a, arcs, change, update_values)
+
+    def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
+        arcs = self._side_arcs(node, away)
+        if node.arc is not None:
+            self._rounds.touch(node.arc.span)
+        self._update_vertices(node, arcs, change, update_branches)
+
+    def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
+        for arc in self._route(a, b)[:1]:
+            self._weight_action.apply(change, self._weight(a, self._first_edge(arc).head))
+        self._owe(self._settled_route(a, b), update_weights, (self._weight_action, change))
+
+    def _check(self) -> None:
+        rounds.check(self._edges.values())
+        assert len(self._edges) == self._edge_count
+        assert len({self._root(node) for node in self._nodes.values()}) == self.number_of_trees()
+        for node in self._nodes.values():
+            arcs = self._arcs_from(node)
+            assert all(
+                arc.twin.head is node and self._edge(node, arc.head) is arc.span for arc in arcs
+            )
+            assert not arcs or arcs[-1].twin.next is arcs[0]

@@ -1,0 +1,304 @@
+"""Rounds of rakes and compresses: the hierarchy of the contraction top tree.
+
+Each level is a forest whose edges are clusters, kept as Euler tours of arcs. A compress joins the
+two clusters at a vertex of degree two. A rake joins a leaf to its successor round their common
+vertex. Either way one vertex vanishes, and its value belongs to the new cluster. A round's moves
+share no cluster and no further move is possible, so a sixth of the vertices vanish in each round.
+
+Werneck, "Design and analysis of data structures for dynamic trees", 2006.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from dynforest.clusters.hierarchy import Hierarchy, invalidate
+from dynforest.splay import BRANCHES, VALUES, WEIGHTS, composed
+
+
+class Vertex:
+    __slots__ = ("key", "value", "arc", "degree")
+
+    def __init__(self, key: Any, value: Any) -> None:
+        self.key = key
+        self.value = value
+        self.arc: Any = None  # any arc of level 0 that leaves it
+        self.degree = 0
+
+
+class Arc:
+    """One direction of a cluster. `merged` is the arc of the next level that it is a part of."""
+
+    __slots__ = ("head", "span", "twin", "next", "previous", "merged")
+    twin: Arc
+    merged: Arc
+
+    def __init__(self, head: Vertex, span: Span) -> None:
+        self.head = head
+        self.span = span
+        self.next: Any = None
+        self.previous: Any = None
+
+
+class Span:
+    """A cluster: an edge of its level, running along `arc`.
+
+    Its children are given as arcs, and `second` starts where `first` ends. An edge of level 0 has
+    neither, and a cluster that sat out a round has only `first`.
+    """
+
+    __slots__ = (
+        *("arc", "up", "first", "second", "is_rake", "alive", "fresh", "pending"),
+        *("value_update", "weight_update", "branch_update", "key", "weight", "root"),
+    )
+    key: tuple[Any, Any]  # at level 0
+    weight: Any  # at level 0
+    root: Vertex  # on the cluster of a whole tree
+
+    def __init__(self, start: Vertex, end: Vertex) -> None:
+        self.arc = forward = Arc(end, self)
+        forward.twin = Arc(start, self)
+        forward.twin.twin = forward
+        self.up: Any = None
+        self.first: Any = None
+        self.second: Any = None
+        self.is_rake = False
+        self.alive = True
+        self.fresh = self.pending = 0
+        self.value_update: Any = None
+        self.weight_update: Any = None
+        self.branch_update: Any = None
+
+
+Move = tuple[Arc, Arc, bool]
+
+
+def _is_valid(first: Arc, second: Arc, is_rake: bool) -> bool:
+    if second.twin.next is not first.twin:
+        return False
+    return second.next is second.twin if is_rake else first.next is second
+
+
+def _is_free(span: Span) -> bool:
+    return span.up is None or span.up.second is None
+
+
+def _is_whole_tree(span: Span) -> bool:
+    arc = span.arc
+    return arc.next is arc.twin and arc.previous is arc.twin
+
+
+def find_move(span: Span) -> Move | None:
+    """Find a move between `span` and a neighbour that has none."""
+    for arc in (span.arc, span.arc.twin):
+        before = arc.previous
+        if before is arc.twin:  # it starts at a leaf, and could be raked onto what follows
+            after = arc.next
+            if after is not before and _is_free(after.span):
+                return after.twin, before, True
+        elif _is_free(before.span):
+            if before.previous is before.twin:
+                return arc.twin, before.twin, True
+            if arc.twin.next is before.twin:
+                return before, arc, False
+    return None
+
+
+class Rounds(Hierarchy):
+    """Edit level 0 with `insert` and `delete`, and then call `repair`."""
+
+    def __init__(self, vertices: Any) -> None:
+        super().__init__(vertices)
+        self._edited: dict[Span, None] = {}
+
+    def insert(self, a: Vertex, b: Vertex, weight: Any) -> Span:
+        span = Span(a, b)
+        span.key, span.weight = (a.key, b.key), weight
+        self._edited[span] = None
+        for vertex, leaving in ((a, span.arc), (b, span.arc.twin)):
+            if vertex.arc is None:
+                _connect(leaving.twin, leaving, self._edited)
+            else:
+                _connect(vertex.arc.previous, leaving, self._edited)
+                _connect(leaving.twin, vertex.arc, self._edited)
+            vertex.arc = leaving
+            vertex.degree += 1
+        return span
+
+    def delete(self, span: Span) -> None:
+        span.alive, self._edited[span] = False, None
+        for arriving in (span.arc, span.arc.twin):
+            vertex = arriving.head
+            vertex.degree -= 1
+            vertex.arc = arriving.next if vertex.degree else None
+            if vertex.degree:
+                _connect(arriving.twin.previous, arriving.next, self._edited)
+
+    def repair(self) -> None:
+        """Keep each move that is still valid, and add others until the round is maximal."""
+        edited, self._edited = self._edited, {}
+        self.note(edited)
+        while edited:
+            edited = self._repair_round(edited)
+
+    def _repair_round(self, edited: dict[Span, None]) -> dict[Span, None]:
+        """Given the clusters whose neighbours changed, or that died, return the next level's.
+
+        A new cluster takes over a dissolved one with the same ends, so that small changes die out.
+        """
+        dissolved: dict[tuple[Vertex, Vertex], Span] = {}
+        loose: list[Span] = []  # those that may make a new move
+        dead: list[Span] = []
+        for span in edited:
+            (loose if span.alive else dead).append(span)
+            holder = span.up
+            if holder is None:
+                continue
+            first, second = holder.first, holder.second
+            if second is None:
+                if not span.alive or _is_whole_tree(span):
+                    self._dissolve(holder, dissolved)
+            elif not (span.alive and _is_valid(first, second, holder.is_rake)):
+                self._dissolve(holder, dissolved)
+                other = second.span if first.span is span else first.span
+                if other not in edited:
+                    loose.append(other)
+
+        for span in loose:
+            if _is_free(span) and (move := find_move(span)) is not None:
+                for arc in move[:2]:
+                    if arc.span.up is not None:
+                        self._dissolve(arc.span.up, dissolved)
+                _hold(*move, dissolved)
+        for span in loose:
+            if span.up is None and not _is_whole_tree(span):
+                _hold(span.arc, None, False, dissolved)
+
+        changed: dict[Span, None] = {}
+        for holder in {span.up: None for span in loose}:
+            if holder is not None:
+                _join_tour(holder, changed)
+        for holder in dissolved.values():
+            holder.alive, changed[holder] = False, None
+        if dead:
+            self.caches.forget_nodes(dead)
+        return changed
+
+    def _dissolve(self, holder: Span, dissolved: dict[tuple[Vertex, Vertex], Span]) -> None:
+        if self.lazy:
+            self.open(holder)
+        holder.first.span.up = None
+        if holder.second is not None:
+            holder.second.span.up = None
+        dissolved[holder.arc.twin.head, holder.arc.head] = holder
+
+    def push(self, cluster: Span) -> None:
+        on_path, on_weights, off_path = updates = (
+            cluster.value_update,
+            cluster.weight_update,
+            cluster.branch_update,
+        )
+        first, second = cluster.first, cluster.second
+        # Compute everything before writing anything, since a user's action may raise.
+        handed = [] if first is None else [_with_updates(first.span, *updates)]
+        if second is not None:
+            vanished = second.head if cluster.is_rake else first.head
+            if cluster.is_rake:
+                on_path, on_weights = off_path, None
+            handed.append(_with_updates(second.span, on_path, on_weights, off_path))
+            if on_path is not None:
+                vanished.value = on_path[0].apply(on_path[1], vanished.value)
+        elif first is None and on_weights is not None:
+            cluster.weight = on_weights[0].apply(on_weights[1], cluster.weight)
+        for span, on_path, on_weights, off_path in [*handed, (cluster, None, None, None)]:
+            span.value_update, span.weight_update, span.branch_update = (
+                on_path,
+                on_weights,
+                off_path,
+            )
+            span.pending = (
+                (on_path is not None and VALUES)
+                | (on_weights is not None and WEIGHTS)
+                | (off_path is not None and BRANCHES)
+            )
+        invalidate(cluster)
+
+
+def _with_updates(span: Span, on_path: Any, on_weights: Any, off_path: Any) -> tuple[Any, ...]:
+    return (
+        span,
+        span.value_update if on_path is None else composed(span.value_update, on_path),
+        span.weight_update if on_weights is None else composed(span.weight_update, on_weights),
+        span.branch_update if off_path is None else composed(span.branch_update, off_path),
+    )
+
+
+def _connect(arc: Arc, following: Arc, changed: dict[Span, None]) -> None:
+    if arc.next is not following or following.previous is not arc:
+        arc.next, following.previous = following, arc
+        changed[arc.span] = changed[following.span] = None
+
+
+def _hold(
+    first: Arc, second: Arc | None, is_rake: bool, dissolved: dict[tuple[Vertex, Vertex], Span]
+) -> None:
+    """Give a move, or a cluster that has none, its cluster in the next level."""
+    start, end = first.twin.head, first.head if second is None or is_rake else second.head
+    holder = dissolved.pop((start, end), None) or dissolved.pop((end, start), None)
+    if holder is None:
+        holder = Span(start, end)
+    else:
+        invalidate(holder)
+        if holder.arc.head is start:
+            holder.arc = holder.arc.twin
+    holder.first, holder.second, holder.is_rake = first, second, is_rake
+    forward, backward = holder.arc, holder.arc.twin
+    first.span.up, first.merged, first.twin.merged = holder, forward, backward
+    if second is not None:
+        second.span.up, second.twin.merged = holder, backward
+        second.merged = backward if is_rake else forward
+
+
+def _join_tour(holder: Span, changed: dict[Span, None]) -> None:
+    """Place a cluster in its level's tour. Each of its arcs stands for a run of the tour below."""
+    first, second = holder.first, holder.second
+    if second is None:
+        forward_end, backward_start = first, first.twin
+    elif holder.is_rake:
+        forward_end, backward_start = first, second
+    else:
+        forward_end, backward_start = second, second.twin
+    forward, backward = holder.arc, holder.arc.twin
+    _connect(first.previous.merged, forward, changed)
+    _connect(forward, forward_end.next.merged, changed)
+    _connect(backward_start.previous.merged, backward, changed)
+    _connect(backward, first.twin.next.merged, changed)
+
+
+def levels(edges: Iterable[Span]) -> list[list[Span]]:
+    """List the clusters of each level, from level 0."""
+    found = [list(edges)]
+    while level := [span.up for span in found[-1] if span.up and span.up.first.span is span]:
+        found.append(level)
+    return found
+
+
+def check(edges: Iterable[Span]) -> None:
+    """Assert that each round is valid and maximal, and each tour the image of the one below."""
+    for level in levels(edges):
+        members = set(level)
+        for span in level:
+            holder = span.up
+            assert span.alive and (holder is None) == _is_whole_tree(span)
+            assert not _is_free(span) or find_move(span) is None
+            for arc in (span.arc, span.arc.twin):
+                assert arc.next.previous is arc and arc.next.twin.head is arc.head
+                assert arc.next.span in members
+                assert holder is None or arc.merged.span is holder
+                assert holder is None or arc.next.merged in (arc.merged, arc.merged.next)
+            if holder is not None:
+                assert span.fresh or not holder.fresh
+                assert holder.second is None or _is_valid(
+                    holder.first, holder.second, holder.is_rake
+                )

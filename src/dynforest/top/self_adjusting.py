@@ -1,0 +1,315 @@
+"""The self-adjusting top tree behind the forest interface."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.checks import V
+from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters.cache import ClusterCaches
+from dynforest.errors import not_connected
+from dynforest.forest import Record
+from dynforest.layout import NO_PARENT, Layout
+from dynforest.monoid import ABSENT
+from dynforest.splay import FLIP, Node, splay
+from dynforest.top.forest import TopForest
+from dynforest.top.splicing import NodeCache, Splicer, new_rake
+
+
+class TopTree(TopForest[V]):
+    """The self-adjusting top tree: the choice when unsure, since it does everything.
+
+    Paths, subtrees, updates of both and `evert` all cost O(log n) amortized. Subtrees need a
+    commutative monoid.
+
+    >>> tree = TopTree.from_edges(["ab", "bc", "bd"])
+    >>> tree.update_path("c", "a", 5)
+    >>> tree.update_subtree("b", 1)
+    >>> tree.subtree_value("b", MIN), tree.path_value("d", "a")
+    (1, 12)
+    """
+
+    # A vertex's `count` is its degree.
+
+    def _prepare(self) -> None:
+        self._caches = ClusterCaches(self._nodes)
+        self._splicer = Splicer()
+        self._edges: dict[tuple[V, V], Node] = {}
+        self._lazy = False  # whether any bulk update has been made
+
+    def _load(self, layout: Layout) -> list[Node]:
+        nodes, parents = list(map(self._new_node, layout.vertices, layout.values)), layout.parents
+        hanging: defaultdict[int, list[Node]] = defaultdict(list)
+        for heavy_path in layout.heavy_paths():
+            path = []
+            for index in heavy_path:
+                node = nodes[index]
+                if parents[index] != NO_PARENT:
+                    path.append(self._new_edge(node, nodes[parents[index]], layout.weights[index]))
+                path.append(node)
+                if index in hanging:
+                    node.extra = core.build(hanging.pop(index))
+                    node.extra.up = node
+            top = core.build(path)
+            if (parent := parents[heavy_path[0]]) != NO_PARENT:
+                hanging[parent].append(new_rake(top))
+        return nodes
+
+    def _records(self) -> Iterator[Record]:
+        waiting: list[tuple[Any, Node]] = [(None, top) for top in self._root_paths()]
+        for parent, top in waiting:
+            weight = None
+            for node in core.in_order(top):
+                if not node.is_vertex:
+                    weight = node.weight
+                    continue
+                yield node, node.value, parent, weight
+                parent = node
+                waiting += [(parent, rake.extra) for rake in core.in_order(node.extra)]
+
+    def _root_paths(self) -> list[Any]:
+        return [node for node in [*self._nodes.values(), *self._edges.values()] if node.up is None]
+
+    def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> NodeCache:
+        cache = NodeCache(algebra, self._caches.free_bit())
+        self._caches.keep(key, cache, *owners)
+        return cache
+
+    def _raise(self, vertex: Node) -> Node:
+        """Bring a vertex above everything else, with all of its children as branches."""
+        self._splicer.expose(vertex)
+        splay(vertex)
+        vertex.fresh = 0
+        return vertex
+
+    def _raise_edge(self, a: Node, b: Node) -> Node:
+        """Bring an edge above everything else, with one side of it on each hand."""
+        self._splicer.expose(self._child_first(a, b)[0])
+        edge = self._edge(a, b)
+        assert edge is not None
+        splay(edge)
+        edge.fresh = 0
+        return edge
+
+    def _edge(self, a: Node, b: Node) -> Node | None:
+        return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))
+
+    def _other_end(self, edge: Node, vertex: Node) -> Node:
+        other: Node = self._nodes[edge.key[edge.key[0] is vertex.key]]
+        return other
+
+    # Values and weights
+
+    def _new_node(self, v: V, value: Any) -> Node:
+        return Node(v, True, value)
+
+    def _new_edge(self, a: Node, b: Node, weight: Any) -> Node:
+        pair = a.key, b.key
+        edge = self._edges[pair] = Node(pair, False, ABSENT, weight)
+        a.count += 1
+        b.count += 1
+        return edge
+
+    def _discard(self, node: Node) -> None:
+        self._caches.forget_nodes([node, *self._splicer.idle_rakes])
+        self._splicer.idle_rakes.clear()
+        self._caches.forget_item(node.key, not node.is_vertex)
+
+    def _value(self, node: Node) -> Any:
+        return self._raise(node).value if self._lazy else node.value
+
+    def _set_value(self, node: Node, value: Any) -> None:
+        if self._lazy or not core.mark_nearby_top(node):
+            self._raise(node)
+        node.value = value
+
+    def _weight(self, a: Node, b: Node) -> Any:
+        edge = self._raise_edge(a, b) if self._lazy else self._edge(a, b)
+        assert edge is not None
+        return edge.weight
+
+    def _set_weight(self, a: Node, b: Node, weight: Any) -> None:
+        self._raise_edge(a, b).weight = weight
+
+    # Changes of shape
+
+    def _link(self, child: Node, parent: Node, weight: Any) -> None:
+        splay(child)
+        self._hang(self._new_edge(child, parent, weight), child, parent)
+
+    def _hang(self, edge: Node, top: Node, parent: Node) -> None:
+        core.attach(edge, self._raise(parent), top)
+
+    def _cut(self, child: Node, parent: Node) -> None:
+        self._splicer.expose(child)
+        edge = self._edge(child, parent)
+        assert edge is not None
+        core.split_before(edge)
+        core.split_after(edge)
+        del self._edges[edge.key]
+        child.count -= 1
+        parent.count -= 1
+        self._discard(edge)
+
+    def _move(self, node: Node, parent: Node) -> bool:
+        if self._lca(parent, node) is node:
+            return False
+        former, weight = self._parent(node), self._default_weight
+        if former is None:
+            self._edge_count += 1
+        else:
+            weight = self._weight(node, former)
+            self._cut(node, former)
+        self._link(node, parent, weight)
+        return True
+
+    def _evert(self, node: Node) -> None:
+        self._splicer.expose(node).pending ^= FLIP
+
+    # Questions about shape
+
+    def _root(self, node: Node) -> Node:
+        return core.first(self._splicer.expose(node))
+
+    def _connected(self, a: Node, b: Node) -> bool:
+        return self._lca(a, b) is not None
+
+    def _lca(self, a: Node, b: Node) -> Node | None:
+        return self._splicer.meet(a, b)[0]
+
+    def _adjacent(self, a: Node, b: Node) -> bool:
+        return self._edge(a, b) is not None
+
+    def _child_first(self, a: Node, b: Node) -> tuple[Node, Node]:
+        return (a, b) if self._lca(a, b) is b else (b, a)
+
+    def _parent(self, node: Node) -> Node | None:
+        self._splicer.expose(node)
+        edge = core.predecessor(node)
+        return None if edge is None else self._other_end(edge, node)
+
+    def _children(self, node: Node) -> list[Node]:
+        rakes = core.in_order(self._raise(node).extra)
+        for rake in rakes:
+            rake.extra = core.first(rake.extra)
+        return [self._other_end(rake.extra, node) for rake in rakes]
+
+    def _degree(self, node: Node) -> int:
+        return node.count
+
+    def _depth(self, node: Node) -> int:
+        depth: int = self._edge_counts().read(self._splicer.expose(node))[0]
+        return depth
+
+    def _ancestor(self, node: Node, k: int) -> Node | None:
+        """Descend to the vertex that has k edges after it on the exposed path."""
+        read, current = self._edge_counts().read, self._splicer.expose(node)
+        if read(current)[0] < k:
+            return None
+        while True:
+            if current.pending:
+                core.push(current)
+            after = 0 if current.right is None else read(current.right)[0]
+            if after == k and current.is_vertex:
+                splay(current)
+                return current
+            step = current.right if after >= k else current.left
+            k -= 0 if after >= k else after + (not current.is_vertex)
+            assert step is not None
+            current = step
+
+    # Folds and updates
+
+    def _gather(self, a: Node, b: Node) -> tuple[Node, Node | None]:
+        meeting, leg = self._splicer.meet(a, b)
+        if meeting is None:
+            raise not_connected(a.key, b.key)
+        return meeting, leg
+
+    def _fold_path(self, cache: NodeCache, a: Node, b: Node) -> Triple:
+        meeting, leg = self._gather(a, b)
+        middle = cache.algebra.create(meeting.key, meeting.value, False)
+        return self._add_legs(cache, meeting.right, middle, leg)
+
+    def _fold_tree(self, cache: NodeCache, a: Node, b: Node) -> Triple:
+        meeting, leg = self._gather(a, b)
+        rakes = [meeting.extra] if leg is None else [meeting.extra.left, meeting.extra.right]
+        middle = cache.with_branches(
+            cache.algebra.create(meeting.key, meeting.value, False), *rakes
+        )
+        if meeting.left is not None:
+            middle = cache.algebra.join(middle, reverse(cache.read(meeting.left)), True)
+        return self._add_legs(cache, meeting.right, middle, leg)
+
+    def _add_legs(
+        self, cache: NodeCache, to_a: Node | None, middle: Triple, to_b: Node | None
+    ) -> Triple:
+        if to_a is not None:
+            middle = cache.algebra.join(reverse(cache.read(to_a)), middle, False)
+        if to_b is not None:
+            middle = cache.algebra.join(middle, cache.read(to_b), False)
+        return middle
+
+    def _upper_side(self, node: Node, away: Node | None) -> Node | None:
+        """If `away` is a child of `node`, gather and return all that is not below it."""
+        if away is None or self._child_first(node, away)[0] is node:
+            return None
+        return self._raise_edge(node, away).left
+
+    def _fold_side(self, cache: NodeCache, node: Node, away: Node | None) -> Triple:
+        if (upper := self._upper_side(node, away)) is not None:
+            return cache.read(upper)
+        self._raise(node)
+        return cache.with_branches(cache.algebra.create(node.key, node.value, False), node.extra)
+
+    def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
+        value = self._action.apply(change, self._value(node))
+        self._lazy = self._splicer.has_branch_updates = True
+        everything = self._upper_side(node, away)
+        if everything is None:
+            self._raise(node).value = value
+            everything = node.extra
+        if everything is not None:
+            core.update_branches(everything, (self._action, change))
+
+    def _update_path(self, a: Node, b: Node, change: Any) -> None:
+        meeting, leg = self._gather(a, b)
+        meeting.value = self._action.apply(change, meeting.value)
+        self._lazy = True
+        for top in filter(None, (meeting.right, leg)):
+            core.update_values(top, (self._action, change))
+
+    def _update_path_weights(self, a: Node, b: Node, change: Any) -> None:
+        meeting = self._gather(a, b)[0]
+        if a is not b:
+            lower = b if meeting is a else a
+            parent = self._parent(lower)
+            assert parent is not None
+            self._weight_action.apply(change, self._weight(lower, parent))
+        meeting, leg = self._gather(a, b)
+        self._lazy = True
+        for top in filter(None, (meeting.right, leg)):
+            core.update_weights(top, (self._weight_action, change))
+
+    def _check(self) -> None:
+        waiting: list[tuple[Any, Node]] = [(None, top) for top in self._root_paths()]
+        assert len(waiting) == self.number_of_trees() and len(self._edges) == self._edge_count
+        seen = 0
+        for holder, top in waiting:
+            path: list[Any] = [holder] * (holder is not None) + core.check(top)
+            assert len(path) % 2 and all(node.is_vertex for node in path[::2])
+            for upper, edge, lower in zip(path[::2], path[1::2], path[2::2]):
+                assert edge.extra is None and self._edge(upper, lower) is edge
+            for vertex in path[2 * (holder is not None) :: 2]:
+                rakes = [] if vertex.extra is None else core.check(vertex.extra)
+                assert not rakes or vertex.extra.up is vertex
+                assert all(rake.key is None and rake.extra.up is rake for rake in rakes)
+                assert vertex.count == len(rakes) + (vertex is not path[0]) + (
+                    vertex is not path[-1]
+                )
+                waiting += [(vertex, rake.extra) for rake in rakes]
+                seen += 1
+        assert seen == len(self)

@@ -1,0 +1,183 @@
+"""Compress trees and rake trees, both on the splay core.
+
+A tree is cut into downward paths. The vertices and edges of each path are a compress tree, and
+every path but the root's starts with an edge. The paths that hang from one vertex are a rake
+tree: it is the vertex's `extra`, and each of its nodes has one path as its own `extra`. The top of
+either kind of tree has its holder in `up`.
+
+Tarjan and Werneck, "Self-adjusting top trees", 2005.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dynforest import splay as core
+from dynforest.clusters.algebra import Triple, reverse
+from dynforest.clusters.cache import ClusterCache
+from dynforest.fold import stale_under
+from dynforest.monoid import ABSENT
+from dynforest.splay import Node, push, splay
+
+
+def new_rake(path: Node) -> Node:
+    """Make the rake node that holds a path. It is the only kind of node with no key."""
+    rake = path.up = Node(None, False, ABSENT)
+    rake.extra = path
+    return rake
+
+
+class Splicer:
+    """Rearranges the paths of a forest."""
+
+    def __init__(self) -> None:
+        self.has_branch_updates = False
+        # Caches are keyed by node, so rake nodes are reused, not dropped from each of them.
+        self.idle_rakes: list[Node] = []
+
+    def expose(self, vertex: Node) -> Node:
+        """Make the path from the root end at `vertex`, and return its top. O(log n)."""
+        self._begin(vertex)
+        self._end_path(vertex)
+        top = vertex
+        while top.up is not None:
+            top = self._splice(top, self._lift(top))
+        return top
+
+    def meet(self, a: Node, b: Node) -> tuple[Node | None, Node | None]:
+        """Gather the path between two vertices, and return `(meeting, leg)`. O(log n).
+
+        `meeting` is their lowest common ancestor, or None across trees, and is the top of the
+        root's path. Its right child leads down to `a`. `leg` leads down to `b`, and is held by the
+        top of the meeting's rake tree.
+        """
+        root_top = self.expose(a)
+        self._begin(b)
+        meeting, leg = b, None
+        if b.up is not None:
+            self._end_path(b)
+            leg, meeting = b, self._lift(b)
+            while meeting.up is not None:
+                leg = self._splice(leg, meeting)
+                meeting = self._lift(leg)
+        meeting.fresh = 0
+        return meeting if meeting is root_top or root_top.up is not None else None, leg
+
+    def _begin(self, vertex: Node) -> None:
+        if self.has_branch_updates:  # these cross from tree to tree, so a splay cannot find them
+            lineage = [vertex]
+            while lineage[-1].up is not None:
+                lineage.append(lineage[-1].up)
+            for node in reversed(lineage):
+                if node.pending:
+                    push(node)
+        splay(vertex)
+        vertex.fresh = 0
+
+    def _end_path(self, vertex: Node) -> None:
+        """Turn what follows the splayed `vertex` on its path into a branch."""
+        path = vertex.right
+        if path is None:
+            return
+        if self.idle_rakes:
+            rake = path.up = self.idle_rakes.pop()
+            rake.extra = path
+        else:
+            rake = new_rake(path)
+        rake.left = others = vertex.extra
+        if others is not None:
+            others.up = rake
+        vertex.right, vertex.extra, rake.up = None, rake, vertex
+
+    def _lift(self, top: Node) -> Node:
+        """Splay the rake node that holds a path, and the vertex above that, which is returned."""
+        rake: Any = top.up
+        rake.extra, rake.fresh = top, 0
+        vertex: Node = rake.up
+        if not vertex.is_vertex:
+            splay(rake)
+            vertex = rake.up
+            vertex.extra = rake
+        splay(vertex)
+        vertex.fresh = 0
+        return vertex
+
+    def _splice(self, top: Node, vertex: Node) -> Node:
+        """Make the lifted path the one that continues below `vertex`, and return `vertex`."""
+        rake, displaced = vertex.extra, vertex.right
+        vertex.right, top.up = top, vertex
+        if displaced is not None:
+            rake.extra, displaced.up = displaced, rake
+            return vertex
+        for side in (rake.left, rake.right):
+            if side is not None:
+                side.up = None
+        vertex.extra = others = core.join(rake.left, rake.right)
+        if others is not None:
+            others.up = vertex
+        rake.left = rake.right = rake.up = rake.extra = None
+        self.idle_rakes.append(rake)
+        return vertex
+
+
+class NodeCache(ClusterCache):
+    """A compress node's cluster runs down its path. A rake node's starts at the holding vertex."""
+
+    def refresh(self, top: Node) -> None:
+        if self.algebra.reads_branches:
+            self._refresh_with_branches(top)
+            return
+        table, bit, with_pending = self.table, self.bit, self._with_pending
+        create, join = self.algebra.create, self.algebra.join
+        for node in stale_under(top, bit):
+            if node.is_vertex:
+                cluster = create(node.key, node.value, False)
+            else:
+                cluster = create(node.key, node.weight, True)
+            if (child := node.left) is not None:
+                cluster = join(
+                    with_pending(child) if child.pending else table[child], cluster, False
+                )
+            if (child := node.right) is not None:
+                cluster = join(
+                    cluster, with_pending(child) if child.pending else table[child], False
+                )
+            table[node] = cluster
+            node.fresh |= bit
+
+    def _refresh_with_branches(self, top: Node) -> None:
+        bit, read, create, join = self.bit, self.read, self.algebra.create, self.algebra.join
+        stale = [top]
+        for node in stale:
+            for child in (node.left, node.right, node.extra):
+                if child is not None and not child.fresh & bit:
+                    stale.append(child)
+        for node in reversed(stale):
+            if node.key is None:
+                cluster = reverse(
+                    self.with_branches(reverse(read(node.extra)), node.left, node.right)
+                )
+            else:
+                if node.is_vertex:
+                    cluster = self.with_branches(create(node.key, node.value, False), node.extra)
+                else:
+                    cluster = create(node.key, node.weight, True)
+                if node.left is not None:
+                    cluster = join(read(node.left), cluster, False)
+                if node.right is not None:
+                    cluster = join(cluster, read(node.right), False)
+            self.table[node] = cluster
+            node.fresh |= bit
+
+    def with_branches(self, cluster: Triple, *rakes: Node | None) -> Triple:
+        """Rake the paths under these rake nodes onto the end of `cluster`."""
+        for rake in rakes:
+            if rake is not None:
+                cluster = self.algebra.join(cluster, self.read(rake), True)
+        return cluster
+
+    def _push(self, node: Node) -> None:
+        push(node)
+
+    def _children(self, node: Node) -> tuple[Node | None, ...]:
+        return node.left, node.right, node.extra if self.algebra.reads_branches else None

@@ -1,0 +1,295 @@
+"""The topology tree behind the forest interface."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from dynforest.checks import V
+from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters.forest import ClusterForest
+from dynforest.clusters.hierarchy import invalidate, summit
+from dynforest.errors import not_connected
+from dynforest.forest import Record
+from dynforest.layout import NO_PARENT, Layout
+from dynforest.monoid import ABSENT
+from dynforest.splay import update_values, update_weights
+from dynforest.topology import partition, walks
+from dynforest.topology.partition import Part, PartCache, Partition, new_base
+
+
+class _MonoidCache(PartCache):
+    """Clusters for a `MonoidFold`, each read from its highest node down."""
+
+    def item(self, base: Part) -> Triple:
+        algebra = self.algebra
+        if not algebra.of_weights:
+            cluster: Triple = (
+                algebra.create(base.key, base.value, False) if base.owner is base else algebra.empty
+            )
+        elif base.weight is ABSENT:
+            cluster = algebra.empty
+        else:
+            cluster = algebra.create((base.key, base.above.owner.key), base.weight, True)
+        return cluster
+
+    def refresh(self, top: Part) -> None:
+        table, bit, join, with_pending = self.table, self.bit, self.algebra.join, self._with_pending
+        for part in self._stale_under(top):
+            child = part.top
+            if child is None:
+                cluster = self.item(part)
+            else:
+                cluster = with_pending(child) if child.pending else table[child]
+                if (child := part.bottom) is not None:
+                    lower = with_pending(child) if child.pending else table[child]
+                    cluster = join(cluster, lower, part.is_rake)
+            table[part] = cluster
+            part.fresh |= bit
+
+
+class TopologyTree(ClusterForest[V]):
+    """The directed topology tree: the choice when no single call may be slow.
+
+    Calls cost O(log n) in the worst case, and each change pays for every monoid in use.
+    `evert(v)` and `add_edge(v, ...)` cost O(depth(v) log n). Subtrees need a commutative monoid.
+
+    >>> tree = TopologyTree.from_edges(["ab", "ac", "ad"], values={"a": 1, "c": 2, "d": 4})
+    >>> tree.path_value("c", "d"), tree.subtree_size("a")
+    (7, 4)
+    """
+
+    # The partition needs a binary forest, so a vertex with more than two children holds them
+    # through helpers: nodes with two children, no items, and that vertex as their `owner`.
+
+    def _prepare(self) -> None:
+        self._partition = Partition(self._nodes)
+        self._caches = self._partition.caches
+        self._upkeep = self._partition.upkeep
+        self._helpers: dict[Part, None] = {}
+
+    def _load(self, layout: Layout) -> list[Part]:
+        nodes = list(map(new_base, layout.vertices, layout.values))
+        for index in reversed(layout.preorder):
+            if (parent := layout.parents[index]) != NO_PARENT:
+                self._attach(nodes[index], nodes[parent], layout.weights[index])
+        self._partition.repair()
+        return nodes
+
+    def _bases(self) -> list[Part]:
+        return [*self._nodes.values(), *self._helpers]
+
+    def _records(self) -> Iterator[Record]:
+        for node in self._nodes.values():
+            self._partition.settle(node)
+        self._partition.upkeep()
+        for node in self._nodes.values():
+            yield node, node.value, self._parent(node), node.weight
+
+    def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _MonoidCache:
+        cache = _MonoidCache(algebra, self._caches.free_bit(), self._partition)
+        self._caches.keep(key, cache, *owners)
+        self._partition.start(key, cache, self._nodes.values())
+        return cache
+
+    # Values and weights
+
+    def _new_node(self, v: V, value: Any) -> Part:
+        return new_base(v, value)
+
+    def _discard(self, node: Part) -> None:
+        self._partition.remove(node)
+        self._partition.repair()
+
+    def _current(self, node: Part) -> Part:
+        if self._partition.lazy:
+            self._partition.settle(node)
+            self._partition.upkeep()
+        return node
+
+    def _value(self, node: Part) -> Any:
+        return self._current(node).value
+
+    def _set_value(self, node: Part, value: Any) -> None:
+        self._partition.touch(node)
+        node.value = value
+        self._partition.upkeep()
+
+    def _weight(self, a: Part, b: Part) -> Any:
+        return self._current(self._child_first(a, b)[0]).weight
+
+    def _set_weight(self, a: Part, b: Part, weight: Any) -> None:
+        child = self._child_first(a, b)[0]
+        self._partition.touch(child)
+        child.weight = weight
+        self._partition.upkeep()
+
+    # Changes of shape
+
+    def _attach(self, child: Part, parent: Part, weight: Any) -> None:
+        edit = self._partition
+        edit.touch(child)
+        child.weight = weight
+        parent.child_count += 1
+        if parent.degree == 2:
+            helper, displaced = new_base(None, ABSENT), parent.right
+            helper.owner, self._helpers[helper] = parent, None
+            edit.detach(displaced)
+            edit.attach(helper, parent)
+            edit.attach(child, helper)
+            edit.attach(displaced, helper)
+        else:
+            edit.attach(child, parent)
+
+    def _detach(self, child: Part) -> Any:
+        """Remove the edge above `child`, and return its weight."""
+        edit, holder = self._partition, child.above
+        edit.touch(child)
+        weight, child.weight = child.weight, ABSENT
+        holder.owner.child_count -= 1
+        edit.detach(child)
+        if holder.owner is not holder:
+            sibling, above = holder.left or holder.right, holder.above
+            edit.detach(sibling)
+            edit.detach(holder)
+            edit.attach(sibling, above)
+            edit.remove(holder)
+            del self._helpers[holder]
+        return weight
+
+    def _link(self, child: Part, parent: Part, weight: Any) -> None:
+        self._attach(child, parent, weight)
+        self._partition.repair()
+
+    def _cut(self, child: Part, parent: Part) -> None:
+        self._detach(child)
+        self._partition.repair()
+
+    def _move(self, node: Part, parent: Part) -> bool:
+        if self._lca(node, parent) is node:
+            return False
+        self._edge_count += node.above is None
+        self._link(node, parent, self._default_weight if node.above is None else self._detach(node))
+        return True
+
+    def _evert(self, node: Part) -> None:
+        edges = []
+        while (parent := self._parent(node)) is not None:
+            edges.append((parent, node, self._detach(node)))
+            node = parent
+        for edge in edges:
+            self._attach(*edge)
+        self._partition.repair()
+
+    # Questions about shape
+
+    def _root(self, node: Part) -> Part:
+        return walks.highest(summit(node))
+
+    def _connected(self, a: Part, b: Part) -> bool:
+        return summit(a) is summit(b)
+
+    def _parent(self, node: Part) -> Any:
+        return node.above and node.above.owner
+
+    def _children(self, node: Part) -> list[Part]:
+        children, waiting = [], [node.left, node.right]
+        for part in waiting:
+            if part in self._helpers:
+                waiting += part.left, part.right
+            elif part is not None:
+                children.append(part)
+        return children
+
+    def _degree(self, node: Part) -> int:
+        return node.child_count + (node.above is not None)
+
+    def _lca(self, a: Part, b: Part) -> Part | None:
+        path = walks.between(a, b)
+        return None if path is None else path[1].owner
+
+    def _ancestor(self, node: Part, k: int) -> Part | None:
+        """Find the lower end of the k-th edge up, and take its parent."""
+        if not k:
+            return node
+        read = self._edge_counts().read
+        for part in walks.to_root(node):
+            if k > read(part)[0]:
+                k -= read(part)[0]
+                continue
+            while part.top is not None:
+                lower = 0 if part.bottom is None or part.is_rake else read(part.bottom)[0]
+                part, k = (part.bottom, k) if k <= lower else (part.top, k - lower)
+            parent: Part = part.above.owner
+            return parent
+        return None
+
+    # Folds and updates
+
+    def _gather(self, a: Part, b: Part) -> tuple[list[Part], Part, list[Part]]:
+        path = walks.between(a, b)
+        if path is None:
+            raise not_connected(a.key, b.key)
+        up_from_a, meeting, up_from_b = path
+        if self._partition.lazy:
+            for node in (a, b, meeting.owner):
+                self._partition.settle(node)
+        return up_from_a, meeting.owner, up_from_b
+
+    def _fold_path(self, cache: _MonoidCache, a: Part, b: Part) -> Triple:
+        up_from_a, meeting, up_from_b = self._gather(a, b)
+        try:
+            algebra, read = cache.algebra, cache.read
+            join = algebra.join
+            cluster: Triple = algebra.empty if algebra.of_weights else read(meeting)
+            for part in reversed(up_from_a):
+                cluster = join(cluster, read(part), False)
+            cluster = reverse(cluster)
+            for part in reversed(up_from_b):
+                cluster = join(cluster, read(part), False)
+            return cluster
+        finally:
+            self._partition.upkeep()
+
+    def _fold_side(self, cache: _MonoidCache, node: Part, away: Part | None) -> Triple:
+        is_above = away is not None and self._parent(away) is node
+        lower_end = away if away is not None and is_above else node
+        self._partition.settle(lower_end)
+        try:
+            algebra = cache.algebra
+            cluster: Triple = algebra.empty if is_above or algebra.of_weights else cache.read(node)
+            for part in walks.below_and_rest(lower_end)[is_above]:
+                cluster = algebra.join(cluster, cache.read(part), True)
+            return cluster
+        finally:
+            self._partition.upkeep()
+
+    def _update_path(self, a: Part, b: Part, change: Any) -> None:
+        self._action.apply(change, self._value(a))
+        up_from_a, meeting, up_from_b = self._gather(a, b)
+        self._owe([*up_from_a, meeting, *up_from_b], update_values, (self._action, change))
+
+    def _update_path_weights(self, a: Part, b: Part, change: Any) -> None:
+        up_from_a, _, up_from_b = self._gather(a, b)
+        parts = up_from_a + up_from_b
+        if parts:
+            self._weight_action.apply(change, parts[0].weight)
+        self._owe(parts, update_weights, (self._weight_action, change))
+
+    def _owe(self, parts: list[Part], owe: Any, update: Any) -> None:
+        self._partition.lazy = True
+        for part in parts:
+            owe(part, update)
+            if part.up is not None:
+                invalidate(part.up)
+        self._partition.note(parts[:1])
+        self._partition.upkeep()
+
+    def _check(self) -> None:
+        partition.check(self._bases())
+        assert all(helper.degree == 2 for helper in self._helpers)
+        assert all(helper.above.owner is helper.owner for helper in self._helpers)
+        assert sum(node.above is None for node in self._nodes.values()) == self.number_of_trees()
+        for node in self._nodes.values():
+            assert node.child_count == len(self._children(node))
+            assert (node.weight is ABSENT) == (node.above is None)
