@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from dynforest import storage
@@ -234,18 +235,15 @@ class ExpressionForest(storage.Stored[Expression]):
         self._partition.repair()
         self._partition.upkeep()
 
-    def _forms(self) -> _Forms:
-        caches = self._partition.caches
-        if not caches.live:
-            caches.keep("forms", _Forms(self._semiring, 1, self._partition))
-            # A tree that the semiring refuses must not stop the others from being evaluated.
-            self._partition.note(self._nodes.values())
-            self._partition.upkeep()
-        forms = caches.live.get("forms") or caches.keep(
-            "forms", _Forms(self._semiring, 1, self._partition)
-        )
-        assert isinstance(forms, _Forms)
-        return forms
+    def _forms(self) -> Any:
+        live = self._partition.caches.live
+        if not live:
+            self._partition.adopt("forms", _Forms(self._semiring, 1, self._partition))
+            with suppress(Exception):  # a bad constant must spoil only its own expression
+                self._partition.fill("forms", self._nodes.values())
+        if not live:
+            self._partition.adopt("forms", _Forms(self._semiring, 1, self._partition))
+        return live["forms"]
 
     def _write(self) -> dict[str, Any]:
         nodes = self._nodes.values()

@@ -18,6 +18,7 @@ from dynforest.splay import FLIP
 class ClusterCache(ABC):
     def __init__(self, algebra: Any, bit: int) -> None:
         self.algebra = algebra
+        self.reads_branches: bool = getattr(algebra, "reads_branches", True)
         self.bit = bit
         self.table: dict[Any, Triple] = {}
 

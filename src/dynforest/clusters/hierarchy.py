@@ -1,7 +1,7 @@
 """What the two worst-case structures share: levels of clusters, each the parent of one or two.
 
-A cluster has `up`, `fresh`, `pending` and `alive`. All that is above a cluster with no fresh bit
-has none either. Stale clusters are recomputed after each change, so that no query inherits them.
+A cluster has `up`, `fresh`, `pending`, `alive`, and `is_branch` if it was raked into its parent.
+Stale clusters are recomputed after each change, so that no query inherits them.
 """
 
 from __future__ import annotations
@@ -20,52 +20,56 @@ def summit(cluster: Any) -> Any:
     return cluster
 
 
-def invalidate(cluster: Any) -> None:
-    cluster.fresh = 0
-    cluster = cluster.up
-    while cluster is not None and cluster.fresh:
-        cluster.fresh = 0
-        cluster = cluster.up
-
-
 class Hierarchy(ABC):
     def __init__(self, vertices: Sized) -> None:
         self.caches = ClusterCaches(vertices)
         self.lazy = False  # whether any bulk update has been made
-        self._changed: list[Any] = []  # a base cluster of each tree that has stale clusters
+        self._branches_matter = False  # whether any cache has read them
+        self._stale: list[Any] = []  # every stale cluster is one of these, or above one
         self._opened: set[Any] = set()  # known to have nothing pending on or above them
 
     @abstractmethod
     def push(self, cluster: Any) -> None:
         """Hand the updates pending on `cluster` to its children, and invalidate it."""
 
-    def open(self, cluster: Any) -> None:
-        """Push all that is pending on and above `cluster`. Calls in one change share the climb."""
-        chain = []
-        while cluster is not None and cluster not in self._opened:
+    def invalidate(self, cluster: Any) -> None:
+        """Mark a cluster as stale, with all that depends on it. The caller ends with `upkeep`."""
+        if not self.caches.live:
+            return
+        self._stale.append(cluster)
+        cluster.fresh, branches_matter = 0, self._branches_matter
+        while branches_matter or not cluster.is_branch:
+            cluster = cluster.up
+            if cluster is None or not cluster.fresh:
+                return
+            cluster.fresh = 0
+
+    def settle(self, cluster: Any) -> None:
+        """Push all that is pending on and above `cluster`. Calls share a climb until `upkeep`."""
+        if not self.lazy:
+            return
+        chain, opened = [], self._opened
+        while cluster is not None and cluster not in opened:
             chain.append(cluster)
             cluster = cluster.up
         for cluster in reversed(chain):
             if cluster.pending:
                 self.push(cluster)
-            self._opened.add(cluster)
+        opened.update(chain)
 
-    def settle(self, base: Any) -> None:
-        """Make the items of a base cluster current. The caller ends with `upkeep`."""
-        if self.lazy:
-            self.open(base)
-            self.note([base])
+    def touch(self, cluster: Any) -> None:
+        """Prepare a cluster for a change of the items that it holds itself."""
+        self.settle(cluster)
+        self.invalidate(cluster)
 
-    def touch(self, base: Any) -> None:
-        """Prepare a base cluster for a change of its items. The caller ends with `upkeep`."""
-        if self.lazy:
-            self.open(base)
-        invalidate(base)
-        self.note([base])
-
-    def note(self, bases: Iterable[Any]) -> None:
-        if self.caches.live:
-            self._changed += bases
+    def owe(self, clusters: Iterable[Any], owe: Any, update: Any) -> None:
+        """Leave an update pending on clusters that have none above them, and end the call."""
+        self.lazy = True
+        for cluster in clusters:
+            owe(cluster, update)
+            if cluster.up is not None:
+                self.invalidate(cluster.up)
+        self.upkeep()
 
     def postpone(self) -> None:
         """End a call without `upkeep`, and leave its stale clusters to the next one."""
@@ -74,29 +78,35 @@ class Hierarchy(ABC):
     def upkeep(self) -> None:
         """Recompute what has gone stale. A cache that fails is dropped; its next query raises."""
         self._opened.clear()
-        if not self._changed:
+        if not self._stale:
             return
-        changed, self._changed = self._changed, []
-        summits = [summit(base) for base in changed if base.alive]
+        stale, self._stale = self._stale, []
         for key, cache in self.caches.live.copy().items():
+            bit = cache.bit
             try:
-                _refresh_all(cache, summits)
+                for cluster in stale:
+                    if not cluster.fresh & bit and cluster.alive:
+                        while cluster.up is not None and not cluster.up.fresh & bit:
+                            cluster = cluster.up
+                        cache.refresh(cluster)
             except Exception:
                 self.caches.drop(key)
 
-    def start(self, key: Hashable, cache: ClusterCache, bases: Iterable[Any]) -> None:
-        """Fill a new cache for every tree. O(n)."""
-        level = list(bases)
+    def adopt(self, key: Hashable, cache: ClusterCache, *owners: object) -> None:
+        """Keep a new cache, which fills on demand."""
+        self._branches_matter |= cache.reads_branches
+        self.caches.keep(key, cache, *owners)
+
+    def fill(self, key: Hashable, bases: Iterable[Any]) -> None:
+        """Compute a new cache for every tree, or drop it and raise. O(n)."""
+        cache, level = self.caches.live[key], list(bases)
         try:
             while level:
-                _refresh_all(cache, [cluster for cluster in level if cluster.up is None])
+                for cluster in level:
+                    if cluster.up is None:
+                        cache.read(cluster)
                 level = [*{cluster.up: None for cluster in level if cluster.up is not None}]
         except BaseException:
             self.caches.drop(key)
             raise
-
-
-def _refresh_all(cache: ClusterCache, summits: list[Any]) -> None:
-    for cluster in summits:
-        if not cluster.fresh & cache.bit:
-            cache.refresh(cluster)
+        self.upkeep()

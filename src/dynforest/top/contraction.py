@@ -8,7 +8,7 @@ from typing import Any
 from dynforest.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
-from dynforest.clusters.hierarchy import invalidate, summit
+from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
 from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
@@ -122,8 +122,8 @@ class ContractionTopTree(TopForest[V]):
 
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _SpanCache:
         cache = _SpanCache(algebra, self._caches.free_bit(), self._rounds)
-        self._caches.keep(key, cache, *owners)
-        self._rounds.start(key, cache, self._edges.values())
+        self._rounds.adopt(key, cache, *owners)
+        self._rounds.fill(key, self._edges.values())
         return cache
 
     def _edge(self, a: Vertex, b: Vertex) -> Any:
@@ -152,9 +152,16 @@ class ContractionTopTree(TopForest[V]):
 
     def _set_value(self, node: Vertex, value: Any) -> None:
         if node.arc is not None:
-            self._rounds.touch(node.arc.span)
+            self._touch(node)
         node.value = value
         self._rounds.upkeep()
+
+    def _touch(self, node: Vertex) -> None:
+        """Prepare for a change of a value, which is held by the cluster where it vanishes."""
+        span = node.arc.span
+        while span.up is not None and (span.arc.head is node or span.arc.twin.head is node):
+            span = span.up
+        self._rounds.touch(span)
 
     def _weight(self, a: Vertex, b: Vertex) -> Any:
         span = self._edge(a, b)
@@ -325,36 +332,26 @@ class ContractionTopTree(TopForest[V]):
     def _update_vertices(self, start: Vertex, arcs: list[Arc], change: Any, owe: Any) -> None:
         vertices = [start, *[arc.head for arc in arcs]]
         values = [self._action.apply(change, vertex.value) for vertex in vertices]
+        # Each of these vertices vanishes in a cluster above an arc that ends at it.
+        for span in routes.lineage(
+            [start.arc.span, *[arc.span for arc in arcs]] if start.arc else []
+        ):
+            self._rounds.invalidate(span)
         for vertex, value in zip(vertices, values):
             vertex.value = value
-        self._owe(arcs, owe, (self._action, change))
-
-    def _owe(self, arcs: list[Arc], owe: Any, update: Any) -> None:
-        self._rounds.lazy = True
-        for arc in arcs:
-            owe(arc.span, update)
-            if arc.span.up is not None:
-                invalidate(arc.span.up)
-        self._rounds.note([arc.span for arc in arcs[:1]])
-        self._rounds.upkeep()
+        self._rounds.owe([arc.span for arc in arcs], owe, (self._action, change))
 
     def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
-        arcs = self._settled_route(a, b)
-        for end in (a, b):
-            if end.arc is not None:
-                self._rounds.touch(end.arc.span)
-        self._update_vertices(a, arcs, change, update_values)
+        self._update_vertices(a, self._settled_route(a, b), change, update_values)
 
     def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
-        arcs = self._side_arcs(node, away)
-        if node.arc is not None:
-            self._rounds.touch(node.arc.span)
-        self._update_vertices(node, arcs, change, update_branches)
+        self._update_vertices(node, self._side_arcs(node, away), change, update_branches)
 
     def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
         for arc in self._route(a, b)[:1]:
             self._weight_action.apply(change, self._weight(a, self._first_edge(arc).head))
-        self._owe(self._settled_route(a, b), update_weights, (self._weight_action, change))
+        spans = [arc.span for arc in self._settled_route(a, b)]
+        self._rounds.owe(spans, update_weights, (self._weight_action, change))
 
     def _check(self) -> None:
         rounds.check(self._edges.values())

@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from dynforest.clusters.hierarchy import Hierarchy, invalidate
+from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.splay import BRANCHES, VALUES, WEIGHTS, composed
 
 
@@ -49,7 +49,7 @@ class Span:
     """
 
     __slots__ = (
-        *("arc", "up", "first", "second", "is_rake", "alive", "fresh", "pending"),
+        *("arc", "up", "first", "second", "is_rake", "is_branch", "alive", "fresh", "pending"),
         *("value_update", "weight_update", "branch_update", "key", "weight", "root"),
     )
     key: tuple[Any, Any]  # at level 0
@@ -63,7 +63,7 @@ class Span:
         self.up: Any = None
         self.first: Any = None
         self.second: Any = None
-        self.is_rake = False
+        self.is_rake = self.is_branch = False
         self.alive = True
         self.fresh = self.pending = 0
         self.value_update: Any = None
@@ -116,6 +116,7 @@ class Rounds(Hierarchy):
         span = Span(a, b)
         span.key, span.weight = (a.key, b.key), weight
         self._edited[span] = None
+        self.invalidate(span)
         for vertex, leaving in ((a, span.arc), (b, span.arc.twin)):
             if vertex.arc is None:
                 _connect(leaving.twin, leaving, self._edited)
@@ -138,7 +139,6 @@ class Rounds(Hierarchy):
     def repair(self) -> None:
         """Keep each move that is still valid, and add others until the round is maximal."""
         edited, self._edited = self._edited, {}
-        self.note(edited)
         while edited:
             edited = self._repair_round(edited)
 
@@ -170,10 +170,10 @@ class Rounds(Hierarchy):
                 for arc in move[:2]:
                     if arc.span.up is not None:
                         self._dissolve(arc.span.up, dissolved)
-                _hold(*move, dissolved)
+                self.invalidate(_hold(*move, dissolved))
         for span in loose:
             if span.up is None and not _is_whole_tree(span):
-                _hold(span.arc, None, False, dissolved)
+                self.invalidate(_hold(span.arc, None, False, dissolved))
 
         changed: dict[Span, None] = {}
         for holder in {span.up: None for span in loose}:
@@ -186,8 +186,7 @@ class Rounds(Hierarchy):
         return changed
 
     def _dissolve(self, holder: Span, dissolved: dict[tuple[Vertex, Vertex], Span]) -> None:
-        if self.lazy:
-            self.open(holder)
+        self.settle(holder)
         holder.first.span.up = None
         if holder.second is not None:
             holder.second.span.up = None
@@ -222,7 +221,7 @@ class Rounds(Hierarchy):
                 | (on_weights is not None and WEIGHTS)
                 | (off_path is not None and BRANCHES)
             )
-        invalidate(cluster)
+        self.invalidate(cluster)
 
 
 def _with_updates(span: Span, on_path: Any, on_weights: Any, off_path: Any) -> tuple[Any, ...]:
@@ -242,22 +241,22 @@ def _connect(arc: Arc, following: Arc, changed: dict[Span, None]) -> None:
 
 def _hold(
     first: Arc, second: Arc | None, is_rake: bool, dissolved: dict[tuple[Vertex, Vertex], Span]
-) -> None:
+) -> Span:
     """Give a move, or a cluster that has none, its cluster in the next level."""
     start, end = first.twin.head, first.head if second is None or is_rake else second.head
     holder = dissolved.pop((start, end), None) or dissolved.pop((end, start), None)
     if holder is None:
         holder = Span(start, end)
-    else:
-        invalidate(holder)
-        if holder.arc.head is start:
-            holder.arc = holder.arc.twin
+    elif holder.arc.head is start:
+        holder.arc = holder.arc.twin
     holder.first, holder.second, holder.is_rake = first, second, is_rake
     forward, backward = holder.arc, holder.arc.twin
     first.span.up, first.merged, first.twin.merged = holder, forward, backward
+    first.span.is_branch = False
     if second is not None:
-        second.span.up, second.twin.merged = holder, backward
-        second.merged = backward if is_rake else forward
+        second.span.up, second.span.is_branch = holder, is_rake
+        second.merged, second.twin.merged = backward if is_rake else forward, backward
+    return holder
 
 
 def _join_tour(holder: Span, changed: dict[Span, None]) -> None:
@@ -298,7 +297,7 @@ def check(edges: Iterable[Span]) -> None:
                 assert holder is None or arc.merged.span is holder
                 assert holder is None or arc.next.merged in (arc.merged, arc.merged.next)
             if holder is not None:
-                assert span.fresh or not holder.fresh
+                assert span.is_branch == (holder.is_rake and holder.second.span is span)
                 assert holder.second is None or _is_valid(
                     holder.first, holder.second, holder.is_rake
                 )

@@ -302,7 +302,7 @@ class TopTree(TopForest[V]):
             path: list[Any] = [holder] * (holder is not None) + core.check(top)
             assert len(path) % 2 and all(node.is_vertex for node in path[::2])
             for upper, edge, lower in zip(path[::2], path[1::2], path[2::2]):
-                assert edge.extra is None and self._edge(upper, lower) is edge
+                assert self._edges[edge.key] is edge and set(edge.key) == {upper.key, lower.key}
             for vertex in path[2 * (holder is not None) :: 2]:
                 rakes = [] if vertex.extra is None else core.check(vertex.extra)
                 assert not rakes or vertex.extra.up is vertex

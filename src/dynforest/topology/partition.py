@@ -16,7 +16,7 @@ from collections.abc import Iterable, Sized
 from typing import Any
 
 from dynforest.clusters.cache import ClusterCache
-from dynforest.clusters.hierarchy import Hierarchy, invalidate
+from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.monoid import ABSENT
 from dynforest.splay import VALUES, WEIGHTS, composed
 
@@ -25,8 +25,8 @@ class Part:
     """A cluster. `above`, `left` and `right` are its parent and children within its level."""
 
     __slots__ = (
-        *("above", "left", "right", "degree", "up", "top", "bottom", "is_rake", "alive"),
-        *("fresh", "pending", "value_update", "weight_update"),
+        *("above", "left", "right", "degree", "up", "top", "bottom", "is_rake", "is_branch"),
+        *("alive", "fresh", "pending", "value_update", "weight_update"),
         *("key", "value", "weight", "owner", "child_count"),
     )
     # Only at level 0. `weight` is that of the edge above; either may be ABSENT.
@@ -45,6 +45,7 @@ class Part:
         self.top: Any = top
         self.bottom: Any = None
         self.is_rake = False  # whether `bottom` is a leaf beside the spine
+        self.is_branch = False  # whether it is such a leaf
         self.alive = True
         self.fresh = self.pending = 0
         self.value_update: Any = None
@@ -94,7 +95,6 @@ class Partition(Hierarchy):
     def repair(self) -> None:
         """Restore the partition in one upward sweep. O(1) a level for each edit."""
         edited, self._edited = self._edited, {}
-        self.note(edited)
         while edited:
             edited = self._repair_level(edited)
 
@@ -113,7 +113,7 @@ class Partition(Hierarchy):
             if holder is None:
                 continue
             if lazy:
-                self.open(holder)
+                self.settle(holder)
             top, bottom = holder.top, holder.bottom
             if bottom is not None and (
                 not part.alive or bottom.above is not top or top.degree + bottom.degree > 2
@@ -140,7 +140,7 @@ class Partition(Hierarchy):
                 ):
                     top, bottom = (other, part) if other is part.above else (part, other)
                     if lazy:
-                        self.open(other.up)
+                        self.settle(other.up)
                     break
             if top.up is None and (top.degree or top.above is not None):
                 top.up = Part(top)
@@ -155,8 +155,10 @@ class Partition(Hierarchy):
         holders = {part.up: None for part in loose}
         holders.pop(None, None)
         for holder in holders:
-            holder.is_rake = holder.top.degree == 2
-            invalidate(holder)
+            holder.is_rake, holder.top.is_branch = holder.top.degree == 2, False
+            if holder.bottom is not None:
+                holder.bottom.is_branch = holder.is_rake
+            self.invalidate(holder)
         for part in moved:
             for other in (part.above, part.left, part.right):
                 if other is not None:
@@ -176,7 +178,7 @@ class Partition(Hierarchy):
 
     def push(self, cluster: Part) -> None:
         top, bottom = cluster.top, None if cluster.is_rake else cluster.bottom
-        invalidate(cluster)
+        self.invalidate(cluster)
         if (update := cluster.value_update) is not None:
             if top is not None:
                 on_top = composed(top.value_update, update)
@@ -249,7 +251,8 @@ def check(bases: Iterable[Part]) -> None:
             assert (holder is None) == (part.above is None and not children)
             if holder is None:
                 continue
-            assert part in (holder.top, holder.bottom) and (part.fresh or not holder.fresh)
+            assert part in (holder.top, holder.bottom)
+            assert part.is_branch == (holder.is_rake and part is holder.bottom)
             if part is holder.bottom:
                 assert part.above is holder.top and part.degree + holder.top.degree <= 2
                 assert holder.is_rake == (holder.top.degree == 2)

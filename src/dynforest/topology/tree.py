@@ -8,7 +8,7 @@ from typing import Any
 from dynforest.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.forest import ClusterForest
-from dynforest.clusters.hierarchy import invalidate, summit
+from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
 from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
@@ -35,13 +35,15 @@ class _MonoidCache(PartCache):
 
     def refresh(self, top: Part) -> None:
         table, bit, join, with_pending = self.table, self.bit, self.algebra.join, self._with_pending
+        reads_branches = self.reads_branches
         for part in self._stale_under(top):
             child = part.top
             if child is None:
                 cluster = self.item(part)
             else:
                 cluster = with_pending(child) if child.pending else table[child]
-                if (child := part.bottom) is not None:
+                child = part.bottom
+                if child is not None and (reads_branches or not part.is_rake):
                     lower = with_pending(child) if child.pending else table[child]
                     cluster = join(cluster, lower, part.is_rake)
             table[part] = cluster
@@ -88,8 +90,8 @@ class TopologyTree(ClusterForest[V]):
 
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _MonoidCache:
         cache = _MonoidCache(algebra, self._caches.free_bit(), self._partition)
-        self._caches.keep(key, cache, *owners)
-        self._partition.start(key, cache, self._nodes.values())
+        self._partition.adopt(key, cache, *owners)
+        self._partition.fill(key, self._nodes.values())
         return cache
 
     # Values and weights
@@ -166,7 +168,7 @@ class TopologyTree(ClusterForest[V]):
         self._partition.repair()
 
     def _move(self, node: Part, parent: Part) -> bool:
-        if self._lca(node, parent) is node:
+        if walks.descends(parent, node):
             return False
         self._edge_count += node.above is None
         self._link(node, parent, self._default_weight if node.above is None else self._detach(node))
@@ -267,23 +269,16 @@ class TopologyTree(ClusterForest[V]):
     def _update_path(self, a: Part, b: Part, change: Any) -> None:
         self._action.apply(change, self._value(a))
         up_from_a, meeting, up_from_b = self._gather(a, b)
-        self._owe([*up_from_a, meeting, *up_from_b], update_values, (self._action, change))
+        self._partition.owe(
+            [*up_from_a, meeting, *up_from_b], update_values, (self._action, change)
+        )
 
     def _update_path_weights(self, a: Part, b: Part, change: Any) -> None:
         up_from_a, _, up_from_b = self._gather(a, b)
         parts = up_from_a + up_from_b
         if parts:
             self._weight_action.apply(change, parts[0].weight)
-        self._owe(parts, update_weights, (self._weight_action, change))
-
-    def _owe(self, parts: list[Part], owe: Any, update: Any) -> None:
-        self._partition.lazy = True
-        for part in parts:
-            owe(part, update)
-            if part.up is not None:
-                invalidate(part.up)
-        self._partition.note(parts[:1])
-        self._partition.upkeep()
+        self._partition.owe(parts, update_weights, (self._weight_action, change))
 
     def _check(self) -> None:
         partition.check(self._bases())

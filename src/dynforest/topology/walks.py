@@ -22,6 +22,17 @@ def highest(part: Part) -> Part:
     return part
 
 
+def descends(base: Part, ancestor: Part) -> bool:
+    """Tell whether `base` is `ancestor` or below it. The climb ends once the subtree is inside."""
+    while base is not ancestor:
+        if not ancestor.degree or base.up is None:
+            return False
+        if base.up is ancestor.up:
+            return base.up.top is ancestor
+        base, ancestor = base.up, ancestor.up
+    return True
+
+
 def between(a: Part, b: Part) -> tuple[list[Part], Part, list[Part]] | None:
     """Return the spines up from `a`, the lowest common ancestor, and the spines up from `b`.
 
