@@ -18,6 +18,9 @@ WORKLOADS = [
     "connectivity",
     "spanning",
     "contraction",
+    "blocks",
+    "centrality",
+    "flow",
     "scaling",
     "memory",
 ]

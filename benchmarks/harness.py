@@ -14,9 +14,13 @@ class Absent(Exception):
     """A rival or an input file is not there, so its part of the suite is skipped."""
 
 
+class OutOfTime(Exception):
+    """A single call ran past its cap. Its time is a lower bound, and it is not run again."""
+
+
 @dataclass
 class Target:
-    """`ours` must take at most `limit` times the time of `rival`."""
+    """`ours` may take `limit` times the time of the fastest one whose name starts with `rival`."""
 
     ours: str
     rival: str
@@ -106,7 +110,12 @@ def run(title, race, repeat, seconds, with_memory):
             built = time.perf_counter() - start
             calls = race.own_calls.get(name, race.calls)[: race.sampled.get(name)]
             cap = seconds if name in race.sampled else math.inf
-            per_call, found = _time_calls(functions, calls, cap)
+            start = time.perf_counter()
+            try:
+                per_call, found = _time_calls(functions, calls, cap)
+            except OutOfTime:
+                per_call, found = time.perf_counter() - start, []
+                del present[name]
             del functions
             runs[name].append((per_call, built, len(found)))
             if name not in race.own_calls:
@@ -115,15 +124,17 @@ def run(title, race, repeat, seconds, with_memory):
         if answers:
             _compare(title, answers)
     rows = {}
-    for name, build in present.items():
+    for name, build in race.contestants.items():
+        if not runs[name]:
+            continue
         per_call, built, done = (statistics.median(column) for column in zip(*runs[name]))
         rows[name] = {"microseconds": per_call * 1e6, "build_seconds": built, "calls": int(done)}
         if with_memory and name not in race.own_calls:
             rows[name]["bytes_per_vertex"] = traced_bytes(build) / race.vertices
     targets = [
-        vars(target) | {"ratio": rows[target.ours]["microseconds"] / rival["microseconds"]}
+        vars(target) | {"ratio": rows[target.ours]["microseconds"] / min(times)}
         for target in race.targets
-        if target.ours in rows and (rival := rows.get(target.rival))
+        if (times := [rows[n]["microseconds"] for n in rows if n.startswith(target.rival)])
     ]
     return {"title": title, "note": race.note, "rows": rows, "targets": targets}
 

@@ -18,7 +18,7 @@ def race_table(result):
         [
             [
                 name,
-                number(row["microseconds"]),
+                ("" if row["calls"] else "over ") + number(row["microseconds"]),
                 number(row["microseconds"] / base),
                 f"{row['calls']:,}",
                 f"{row['build_seconds']:.2f}",

@@ -17,7 +17,7 @@ STRUCTURES = [
     df.TopTree,
     df.ContractionTopTree,
 ]
-FORESTS = [*STRUCTURES, df.NaiveForest]
+FORESTS = [*STRUCTURES, df.NaiveForest, df.CentralityForest]
 
 
 def having(capability, classes=FORESTS):
@@ -114,4 +114,6 @@ def fold_all(chain, monoid=df.SUM):
     """Fold every value of a chain 0, 1, 2, ..., with whichever call its class has."""
     if isinstance(chain, df.SupportsSubtrees):
         return chain.subtree_value(0, monoid)
+    if isinstance(chain, df.CentralityForest):
+        return sum(chain[v] for v in chain)
     return chain.path_value(0, len(chain) - 1, monoid)

@@ -72,7 +72,7 @@ def work_per_call(cls, name, n, call):
 
 
 @pytest.mark.parametrize("name", ["chain", "star", "random"])
-@pytest.mark.parametrize("cls", STRUCTURES)
+@pytest.mark.parametrize("cls", [*STRUCTURES, df.CentralityForest])
 def test_work_grows_like_a_logarithm(cls, name):
     for label, call in (CALLS | SHAPE_CALLS).items():
         if hasattr(cls, label) and label not in EXEMPT.get(cls.__name__, ()):

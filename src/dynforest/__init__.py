@@ -2,8 +2,11 @@
 
 from dynforest import summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
+from dynforest.applications.blocks import BlockForest
+from dynforest.applications.centrality import CentralityForest, betweenness
 from dynforest.applications.connectivity import DynamicConnectivity
 from dynforest.applications.expressions import Expression, ExpressionForest
+from dynforest.applications.flow import Flow, maximum_flow
 from dynforest.applications.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
 from dynforest.applications.spanning import DynamicMSF
 from dynforest.capabilities import (
@@ -54,6 +57,8 @@ __all__ = [
     "SUM",
     "XOR",
     "Action",
+    "BlockForest",
+    "CentralityForest",
     "Cluster",
     "Clusters",
     "ContractionTopTree",
@@ -65,6 +70,7 @@ __all__ = [
     "EulerTourTree",
     "Expression",
     "ExpressionForest",
+    "Flow",
     "Forest",
     "ForestError",
     "FormatError",
@@ -89,6 +95,8 @@ __all__ = [
     "UnsupportedError",
     "VertexCounter",
     "VertexNotFoundError",
+    "betweenness",
+    "maximum_flow",
     "modular",
     "summaries",
 ]

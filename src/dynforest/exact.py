@@ -39,6 +39,11 @@ class ExactSum:
 
     __radd__ = __add__
 
+    def __mul__(self, k: int) -> ExactSum:
+        return ExactSum(
+            self.scaled * k, self.rest * k, self.floats * k, self.above * k, self.below * k
+        )
+
     def __neg__(self) -> ExactSum:
         return ExactSum(-self.scaled, -self.rest, -self.floats, -self.above, -self.below)
 

@@ -65,7 +65,7 @@ class Forest(storage.Stored[V]):
         require_action(action)
         require_action(weight_action)
         self._default_value = checked_item(default_value, "value")
-        self._default_weight = checked_item(default_weight, "weight")
+        self._default_weight = self._checked_weight(default_weight)
         self._action = action
         self._weight_action = weight_action
         self._nodes = VertexTable()
@@ -284,7 +284,7 @@ class Forest(storage.Stored[V]):
         >>> forest.path("a", "c")
         ['a', 'b', 'c']
         """
-        weight = self._default_weight if weight is DEFAULT else checked_item(weight, "weight")
+        weight = self._default_weight if weight is DEFAULT else self._checked_weight(weight)
         a, b = self._nodes.get(u), self._nodes.get(v)
         if a is None or b is None:
             a, b = self._create_ends(u, v)
@@ -434,7 +434,7 @@ class Forest(storage.Stored[V]):
         9
         """
         a, b = self._edge_ends(u, v)
-        self._set_weight(a, b, checked_item(weight, "weight"))
+        self._set_weight(a, b, self._checked_weight(weight))
 
     # Checks that several calls share
 
@@ -484,7 +484,10 @@ class Forest(storage.Stored[V]):
         self._samples.pop(without, None)
 
     def _weight_or_default(self, weight: Any) -> Any:
-        return self._default_weight if weight is DEFAULT else checked_item(weight, "weight")
+        return self._default_weight if weight is DEFAULT else self._checked_weight(weight)
+
+    def _checked_weight(self, weight: Any) -> Any:
+        return checked_item(weight, "weight")
 
     def _under_itself(self, v: V, parent: V) -> CycleError:
         return CycleError(f"{parent!r} is in the subtree of {v!r}; choose a parent outside it")

@@ -10,6 +10,7 @@ from typing import Any
 
 from sortedcontainers import SortedList
 
+from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
 from dynforest.checks import DEFAULT, V, checked_number
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
@@ -273,32 +274,24 @@ class DynamicMSF(Graph[V]):
         yield []
 
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
-        """Kruskal's algorithm, with union-find by path halving."""
+        """Kruskal's algorithm."""
         made = []
         for u, v, weight in edges:
             if weight is DEFAULT:
                 raise ValueError(f"the edge between {u!r} and {v!r} needs a weight")
             made.append(self._new_edge(u, v, weight))
-        leaders: dict[_Site, _Site] = {site: site for site in self._nodes.values()}
-
-        def leader(site: _Site) -> _Site:
-            while leaders[site] is not site:
-                leaders[site] = leaders[leaders[site]]
-                site = leaders[site]
-            return site
-
+        components: DisjointSets[_Site] = DisjointSets()
         spares = []
         for edge in sorted(made):
             weight, serial, a, b = edge
-            if leader(a) is not leader(b):
-                leaders[leader(a)] = leader(b)
+            if components.merge(a, b):
                 self._tree_edges[serial] = edge
                 self._total += exact(weight)
             elif a is not b:
                 spares.append(edge)
         self._spare_edges.update(spares)
         tree = [(edge[2], edge[3], edge) for edge in self._tree_edges.values()]
-        self._forest = LinkCutTree.from_edges(tree, values=dict.fromkeys(leaders, 0))
+        self._forest = LinkCutTree.from_edges(tree, values=dict.fromkeys(self._nodes.values(), 0))
 
     def _edges(self) -> list[tuple[V, V, Any]]:
         sites = self._nodes.values()

@@ -1,0 +1,193 @@
+"""Betweenness and closeness in a changing forest."""
+
+from __future__ import annotations
+
+import operator
+from fractions import Fraction
+from typing import Any
+
+from dynforest.checks import V, checked_number
+from dynforest.exact import exact, rounded
+from dynforest.fold import stale_under
+from dynforest.layout import NO_PARENT, Layout
+from dynforest.link_cut.shape import LinkCutShape
+from dynforest.link_cut.solid import expose
+from dynforest.monoid import COUNT, Monoid
+from dynforest.ordered import OrderedForest
+from dynforest.splay import Node, splay
+
+_SQUARES = Monoid(operator.add, 0, lift=lambda child, size: size * size, commutative=True)
+
+
+def _pairs_apart(others: int, squares: int, vertices: int, normalized: bool) -> float:
+    """Count the pairs, of `others` vertices, that lie in different pieces."""
+    pairs = (others * others - squares) // 2
+    if not normalized:
+        return pairs
+    return 2 * pairs / ((vertices - 1) * (vertices - 2)) if pairs else 0.0
+
+
+def betweenness(tree: OrderedForest[V], v: V, *, normalized: bool = False) -> float:
+    """Count the unordered pairs of other vertices whose path passes through `v`. O(log n).
+
+    `normalized` divides by the number of pairs of other vertices in the forest, as networkx does.
+
+    >>> betweenness(DFTTree.from_edges(["ab", "bc", "bd"]), "b")
+    3
+    """
+    if not isinstance(tree, OrderedForest):
+        raise TypeError(f"betweenness needs a DFTTree, not {tree!r}; convert it with from_forest")
+    size = tree.tree_size(v)
+    squares = tree.reduce_child_subtrees(v, COUNT, _SQUARES) + (size - tree.subtree_size(v)) ** 2
+    return _pairs_apart(size - 1, squares, len(tree), normalized)
+
+
+def _length(weight: Any) -> Any:
+    """Return a weight in a form that can be added and taken away without rounding."""
+    return exact(weight) if isinstance(weight, (int, float)) else Fraction(weight)
+
+
+_NOTHING = 0, 0, 0
+
+
+class _Distances:
+    """The ledger of a `CentralityForest`.
+
+    For the subtrees that hang from a node it keeps their vertices, the sum of the distances to
+    those, and the sum of the squares of their sizes. For a piece of a path, `Node.total` caches
+    its vertices, its length, and the sums of distances from its upper and from its lower end.
+    """
+
+    def __init__(self, weighted: bool) -> None:
+        self.hanging: dict[Node, tuple[int, Any, int]] = {}
+        self._gap = int(not weighted)  # without edge nodes, vertices lie one apart
+
+    def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
+        if gained is lost:
+            return
+        count, distances, squares = self.hanging.get(node, _NOTHING)
+        if gained is not None:
+            size, _, from_above, _ = self.total(gained)
+            count, squares = count + size, squares + size * size
+            distances += from_above + self._gap * size
+        if lost is not None:
+            size, _, from_above, _ = self.total(lost)
+            count, squares = count - size, squares - size * size
+            distances -= from_above + self._gap * size
+        self.hanging[node] = count, distances, squares
+
+    def forget(self, node: Node) -> None:
+        self.hanging.pop(node, None)
+
+    def total(self, top: Node) -> Any:
+        if not top.fresh:
+            self._refresh(top)
+        if not top.pending:  # which here can only be a flip
+            return top.total
+        size, length, from_above, from_below = top.total
+        return size, length, from_below, from_above
+
+    def _refresh(self, top: Node) -> None:
+        hanging, gap = self.hanging.get, self._gap
+        for node in stale_under(top, 1):
+            size, from_above, _ = hanging(node, _NOTHING)
+            from_below = from_above
+            if node.is_vertex:
+                size, length = size + 1, gap
+            else:
+                length = _length(node.weight)
+                from_above += length * size
+            if (child := node.left) is not None:
+                count, span, above, below = child.total
+                if child.pending:
+                    above, below = below, above
+                from_above += above + span * size
+                from_below += below + length * count
+                size, length = size + count, length + span
+            if (child := node.right) is not None:
+                count, span, above, below = child.total
+                if child.pending:
+                    above, below = below, above
+                from_above += above + length * count
+                from_below += below + span * size
+                size, length = size + count, length + span
+            node.total, node.fresh = (size, length, from_above, from_below), 1
+
+
+class CentralityForest(LinkCutShape[V]):
+    """A forest that keeps every vertex's betweenness and closeness, in O(log n) amortized a call.
+
+    Weights are real numbers. Floats are summed exactly, and rounded once.
+
+    >>> forest = CentralityForest.from_edges(["ua", "vb"])
+    >>> forest.add_edge("u", "v")
+    >>> forest.farness("a"), forest.betweenness("u")
+    (6, 2)
+    """
+
+    _ledger: _Distances
+
+    def betweenness(self, v: V, *, normalized: bool = False) -> float:
+        """Count the unordered pairs of other vertices whose path passes through `v`. O(log n).
+
+        `normalized` divides by the number of pairs of other vertices in the whole forest.
+
+        >>> CentralityForest.from_edges(["ab", "bc", "bd"]).betweenness("b", normalized=True)
+        1.0
+        """
+        node = self._nodes[v]
+        others = self._tree_size(node) - 1
+        below, _, squares = self._ledger.hanging.get(node, _NOTHING)
+        return _pairs_apart(others, squares + (others - below) ** 2, len(self), normalized)
+
+    def farness(self, v: V) -> Any:
+        """Sum the distances, by weight, from `v` to the vertices of its tree. O(log n).
+
+        >>> CentralityForest.from_edges([("a", "b", 2), ("b", "c", 5)]).farness("a")
+        9
+        """
+        total = self._whole_tree(self._nodes[v])[3]
+        return rounded(total if self._weighted else _length(self._default_weight) * total)
+
+    def closeness(self, v: V, *, normalized: bool = False) -> float:
+        """Return 1 / farness, or (k - 1) / farness in a tree of k vertices. O(log n).
+
+        It is 0.0 where the farness is 0, as at a lone vertex.
+
+        >>> CentralityForest.from_edges(["ab", "bc"]).closeness("b", normalized=True)
+        1.0
+        """
+        farness = self.farness(v)
+        return float((self.tree_size(v) - 1 if normalized else 1) / farness) if farness else 0.0
+
+    def _prepare(self) -> None:
+        super()._prepare()
+        self._ledger = _Distances(weighted=False)
+
+    def _checked_weight(self, weight: Any) -> Any:
+        weight = checked_number(weight, "weight")
+        _length(weight)
+        return weight
+
+    def _load(self, layout: Layout) -> list[Node]:
+        for weight, parent in zip(layout.weights, layout.parents):
+            if parent != NO_PARENT and weight is not self._default_weight:
+                self._checked_weight(weight)
+                if not self._weighted:
+                    self._weighted, self._ledger = True, _Distances(weighted=True)
+        return super()._load(layout)
+
+    def _require_weights(self) -> None:
+        if not self._weighted:
+            self._rewire(weighted=True, ledger=_Distances(weighted=True))
+
+    def _whole_tree(self, node: Node) -> Any:
+        """Return the total of the path from the root to `node`."""
+        if node.up is not None or node.right is not None or node.pending:
+            expose(node, self._ledger)
+            splay(node)
+        return self._ledger.total(node)
+
+    def _tree_size(self, node: Node) -> int:
+        size: int = self._whole_tree(node)[0]
+        return size

@@ -1,0 +1,121 @@
+"""The public face of maximum flow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any, Generic, Literal, Protocol
+
+from dynforest.applications.flow import dinic
+from dynforest.applications.flow.network import Network, Residual, arcs_of, reachable
+from dynforest.applications.flow.push_relabel import drain_by_arcs, drain_by_trees, push_relabel
+from dynforest.applications.flow.trees import ArcForest
+from dynforest.capabilities import SupportsPathUpdates
+from dynforest.checks import V
+from dynforest.errors import VertexNotFoundError
+from dynforest.layout import collector_paused
+from dynforest.link_cut import LinkCutTree
+
+# "auto" walks this many of Dinic's phases. A network that needs more is one for push-relabel.
+PLAIN_PHASES = 6
+
+
+class NetworkxGraph(Protocol):
+    def is_directed(self) -> bool: ...
+
+
+class Flow(Generic[V]):
+    """A maximum flow, as `maximum_flow` returns it.
+
+    Attributes:
+        value: The amount that leaves the source.
+        flow: The amount on each arc `(u, v)` of the network, parallel arcs summed.
+        source_side: The vertices that the source still reaches: one side of a minimum cut.
+    """
+
+    def __init__(self, value: Any, flow: dict[tuple[V, V], Any], source_side: set[V]) -> None:
+        self.value = value
+        self.flow = flow
+        self.source_side = source_side
+
+    def __repr__(self) -> str:
+        return f"<Flow of {self.value!r} over {len(self.flow)} arcs>"
+
+
+def maximum_flow(
+    network: Iterable[tuple[V, V, Any]] | NetworkxGraph,
+    source: V,
+    sink: V,
+    *,
+    method: Literal["auto", "dinic", "goldberg_tarjan"] = "auto",
+    forest: type[SupportsPathUpdates[Any]] = LinkCutTree,
+) -> Flow[V]:
+    """Find a maximum flow and a minimum cut. All arithmetic is exact; floats are rounded last.
+
+    Args:
+        network: Arcs `(u, v, capacity)`, or a networkx graph whose edges have a `capacity`.
+            A missing capacity is infinite, and an undirected edge is two arcs.
+        source: Where the flow starts.
+        sink: Where it ends.
+        method: "dinic" is O(nm log n) and "goldberg_tarjan" O(nm log(n² / m)), both on dynamic
+            trees. "auto" is O(n² √m) and uses none, which is faster on every network measured.
+        forest: The class of dynamic tree, such as `LinkCutTree` or `TopologyTree`.
+
+    >>> result = maximum_flow([("s", "a", 3), ("a", "t", 2), ("s", "t", 1)], "s", "t")
+    >>> result.value, result.flow["s", "a"], sorted(result.source_side)
+    (3, 2, ['a', 's'])
+    """
+    if method not in ("auto", "dinic", "goldberg_tarjan"):
+        raise ValueError(f"the methods are 'auto', 'dinic' and 'goldberg_tarjan', not {method!r}")
+    if not (isinstance(forest, type) and issubclass(forest, SupportsPathUpdates)):
+        raise TypeError(
+            f"forest must be a class with path updates, like LinkCutTree, not {forest!r}"
+        )
+    with collector_paused():
+        scaled = Network(getattr(network, "nodes", ()), arcs_of(network))
+    start, end = _terminals(scaled, source, sink)
+    residual = scaled.residual
+    if method == "auto":
+        _without_trees(residual, start, end)
+    elif method == "dinic":
+        arcs = ArcForest(residual, forest)
+        while (nearer := dinic.level_graph(residual, start, end)) is not None:
+            dinic.block_with_trees(arcs, nearer, start, end)
+    else:
+        push_relabel(residual, start, end, partial(drain_by_trees, ArcForest(residual, forest)))
+    return _result(scaled, start)
+
+
+def _terminals(network: Network, source: Any, sink: Any) -> tuple[int, int]:
+    for terminal in (source, sink):
+        if terminal not in network.numbers:
+            raise VertexNotFoundError(f"{terminal!r} is not in the network; give it an arc")
+    start, end = network.numbers[source], network.numbers[sink]
+    if start == end:
+        raise ValueError(f"the source and the sink are both {source!r}; give two vertices")
+    if end in reachable(network.residual, start, network.infinity):
+        raise ValueError(
+            f"the flow from {source!r} to {sink!r} is unbounded: a path between them has only "
+            "infinite or missing capacities"
+        )
+    return start, end
+
+
+def _without_trees(residual: Residual, source: int, sink: int) -> None:
+    for _ in range(PLAIN_PHASES):
+        nearer = dinic.level_graph(residual, source, sink)
+        if nearer is None:
+            return
+        if not dinic.block_by_walking(residual, nearer, source, sink):
+            break
+    push_relabel(residual, source, sink, drain_by_arcs)
+
+
+def _result(network: Network, source: int) -> Flow[Any]:
+    vertices, residual, capacities = list(network.numbers), network.residual, network.capacities
+    flow, nothing = {}, network.unscaled(0)
+    for (u, v), capacity in capacities.items():
+        net = 0 if u == v else capacity - residual[u][v]
+        flow[vertices[u], vertices[v]] = network.unscaled(net) if net > 0 else nothing
+    value = sum(capacities.get((source, v), 0) - room for v, room in residual[source].items())
+    return Flow(network.unscaled(value), flow, {vertices[v] for v in reachable(residual, source)})
