@@ -15,23 +15,33 @@ def ours():
     return [lambda u, v: graph.add_edge(u, v) or graph.impact(u)]
 
 
-def networkx(edges):
-    """Its call adds the edges since the last one, and searches the pieces left without a vertex."""
+def pieces_of_a_view(nx, graph, v):
+    rest = graph.subgraph(nx.node_connected_component(graph, v) - {v})
+    return [len(piece) for piece in nx.connected_components(rest)]
+
+
+def pieces_in_place(nx, graph, v):
+    """The least that networkx can do: one search, with the vertex taken out for the while."""
+    neighbors, seen, sizes = list(graph[v]), set(), []
+    graph.remove_node(v)
+    for start in neighbors:
+        if start not in seen:
+            piece = nx.node_connected_component(graph, start)
+            seen |= piece
+            sizes.append(len(piece))
+    graph.add_edges_from((v, other) for other in neighbors)
+    return sizes
+
+
+def networkx(edges, pieces):
+    """Its call adds the edges since the last one, and recomputes one impact."""
     nx = rivals.installed("networkx")
     graph, reference = nx.Graph(), df.BlockForest()
     expected = [reference.add_edge(u, v) or reference.impact(u) for u, v in edges]
 
     def impact(last):
         graph.add_edges_from(edges[last + 1 - SAMPLE : last + 1])
-        v = edges[last][0]
-        neighbors, seen, sizes = list(graph[v]), set(), []
-        graph.remove_node(v)
-        for start in neighbors:
-            if start not in seen:
-                piece = nx.node_connected_component(graph, start)
-                seen |= piece
-                sizes.append(len(piece))
-        graph.add_edges_from((v, other) for other in neighbors)
+        sizes = pieces(nx, graph, edges[last][0])
         if sum(sizes) - max(sizes) != expected[last]:
             raise SystemExit(f"networkx and BlockForest differ after edge {last}")
 
@@ -41,10 +51,18 @@ def networkx(edges):
 def internet_race(options):
     n, edges = inputs.read_internet_graph(options.inputs)
     random.Random(1).shuffle(edges)
-    contestants = {"BlockForest": ours, "networkx": partial(networkx, edges)}
+    others = {
+        "networkx, subgraph view": partial(networkx, edges, pieces_of_a_view),
+        "networkx, in place": partial(networkx, edges, pieces_in_place),
+    }
     sampled = [(0, last) for last in range(SAMPLE - 1, len(edges), SAMPLE)]
-    targets = [Target(*contestants, 1 / 100)]
-    return Race(n, [(0, *edge) for edge in edges], contestants, targets, {"networkx": sampled})
+    return Race(
+        n,
+        [(0, *edge) for edge in edges],
+        {"BlockForest": ours} | others,
+        [Target("BlockForest", rival, 1 / 100) for rival in others],
+        own_calls=dict.fromkeys(others, sampled),
+    )
 
 
 def random_edges(m):

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dynforest as df
-from dynforest.applications.flow import solve
+from dynforest.applications.flow import push_relabel, solve
 
 WAYS = [{"method": "auto"}] + [
     {"method": method, "forest": forest}
@@ -65,6 +65,7 @@ def test_small_multigraphs(way, arcs):
 @pytest.mark.parametrize("seed", range(6))
 def test_long_networks_against_networkx(way, seed, monkeypatch):
     monkeypatch.setattr(solve, "PLAIN_PHASES", seed)
+    monkeypatch.setattr(push_relabel, "DISCHARGES_PER_ARC", [4, 4, 0.02][seed % 3])
     rng, graph = random.Random(seed), nx.empty_graph(80, [nx.DiGraph, nx.Graph][seed % 2])
     for _ in range(500):
         u = rng.randrange(80)

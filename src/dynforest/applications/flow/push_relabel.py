@@ -11,6 +11,10 @@ from collections.abc import Callable
 from dynforest.applications.flow.network import Residual, distances_to
 from dynforest.applications.flow.trees import ArcForest
 
+# Past this many between two global relabellings, flow is crawling along the same paths again and
+# again, which is what the trees are for.
+DISCHARGES_PER_ARC = 4
+
 
 class Labels:
     """Lower bounds on the distance to the target. `limit` marks a vertex that cannot reach it."""
@@ -65,8 +69,12 @@ def push_relabel(residual: Residual, source: int, sink: int, drain: Drain) -> No
 
 
 def drain_by_arcs(residual: Residual, excess: list[int], labels: Labels, target: int) -> bool:
-    """Push over one arc at a time, from the highest label first. O(n² √m)."""
+    """Push over one arc at a time, from the highest label first.
+
+    Also gives up, with relabels left, once the pushes far outnumber the arcs.
+    """
     label_of, limit = labels.of, labels.limit
+    discharges_left = DISCHARGES_PER_ARC * sum(map(len, residual))
     active: list[list[int]] = [[] for _ in residual]
     for v, amount in enumerate(excess):
         if amount and label_of[v] < limit:
@@ -80,6 +88,8 @@ def drain_by_arcs(residual: Residual, excess: list[int], labels: Labels, target:
         v = active[height].pop()
         if label_of[v] != height:
             continue
+        if (discharges_left := discharges_left - 1) < 0:
+            return False
         amount, rooms, lower, arcs = excess[v], residual[v], height - 1, untried[v]
         if arcs is None:
             arcs = untried[v] = list(rooms)

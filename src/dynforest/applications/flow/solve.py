@@ -8,7 +8,12 @@ from typing import Any, Generic, Literal, Protocol
 
 from dynforest.applications.flow import dinic
 from dynforest.applications.flow.network import Network, Residual, arcs_of, reachable
-from dynforest.applications.flow.push_relabel import drain_by_arcs, drain_by_trees, push_relabel
+from dynforest.applications.flow.push_relabel import (
+    Labels,
+    drain_by_arcs,
+    drain_by_trees,
+    push_relabel,
+)
 from dynforest.applications.flow.trees import ArcForest
 from dynforest.capabilities import SupportsPathUpdates
 from dynforest.checks import V
@@ -58,7 +63,8 @@ def maximum_flow(
         source: Where the flow starts.
         sink: Where it ends.
         method: "dinic" is O(nm log n) and "goldberg_tarjan" O(nm log(n² / m)), both on dynamic
-            trees. "auto" is O(n² √m) and uses none, which is faster on every network measured.
+            trees. "auto" starts without trees, which is usually faster, and turns to them if
+            flow keeps retracing long paths.
         forest: The class of dynamic tree, such as `LinkCutTree` or `TopologyTree`.
 
     >>> result = maximum_flow([("s", "a", 3), ("a", "t", 2), ("s", "t", 1)], "s", "t")
@@ -76,7 +82,7 @@ def maximum_flow(
     start, end = _terminals(scaled, source, sink)
     residual = scaled.residual
     if method == "auto":
-        _without_trees(residual, start, end)
+        _adaptively(residual, start, end, forest)
     elif method == "dinic":
         arcs = ArcForest(residual, forest)
         while (nearer := dinic.level_graph(residual, start, end)) is not None:
@@ -101,14 +107,26 @@ def _terminals(network: Network, source: Any, sink: Any) -> tuple[int, int]:
     return start, end
 
 
-def _without_trees(residual: Residual, source: int, sink: int) -> None:
+def _adaptively(residual: Residual, source: int, sink: int, forest: Any) -> None:
+    """Walk short paths, then push over single arcs, and turn to trees only if that crawls."""
+    arcs: ArcForest | None = None
+
+    def drain(residual: Residual, excess: list[int], labels: Labels, target: int) -> bool:
+        nonlocal arcs
+        if arcs is not None:
+            return drain_by_trees(arcs, residual, excess, labels, target)
+        is_done = drain_by_arcs(residual, excess, labels, target)
+        if not is_done and labels.relabels_left:
+            arcs = ArcForest(residual, forest)
+        return is_done
+
     for _ in range(PLAIN_PHASES):
         nearer = dinic.level_graph(residual, source, sink)
         if nearer is None:
             return
         if not dinic.block_by_walking(residual, nearer, source, sink):
             break
-    push_relabel(residual, source, sink, drain_by_arcs)
+    push_relabel(residual, source, sink, drain)
 
 
 def _result(network: Network, source: int) -> Flow[Any]:
