@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from hypothesis import strategies as st
 
@@ -21,8 +22,10 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("name", MODULES)
-def test_docstrings(name):
-    known = vars(dynforest) | {"math": math, "operator": operator, "st": st, "testing": testing}
+def test_docstrings(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    modules = {"math": math, "operator": operator, "st": st, "testing": testing, "nx": nx}
+    known = vars(dynforest) | modules
     assert not doctest.testmod(importlib.import_module(name), globs=known).failed
 
 

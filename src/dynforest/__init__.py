@@ -7,6 +7,7 @@ from dynforest.applications.centrality import CentralityForest, betweenness
 from dynforest.applications.connectivity import DynamicConnectivity
 from dynforest.applications.expressions import Expression, ExpressionForest
 from dynforest.applications.flow import Flow, maximum_flow
+from dynforest.applications.graph import Graph
 from dynforest.applications.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
 from dynforest.applications.spanning import DynamicMSF
 from dynforest.capabilities import (
@@ -18,6 +19,7 @@ from dynforest.capabilities import (
 )
 from dynforest.clusters.algebra import Cluster, Clusters
 from dynforest.dft import DFTTree, VertexCounter
+from dynforest.drawing import Picture, draw
 from dynforest.errors import (
     CycleError,
     EdgeNotFoundError,
@@ -74,6 +76,7 @@ __all__ = [
     "Forest",
     "ForestError",
     "FormatError",
+    "Graph",
     "HeavyLightTree",
     "LinkCutTree",
     "Monoid",
@@ -83,6 +86,7 @@ __all__ = [
     "OrderedForest",
     "Parenthesis",
     "PathSet",
+    "Picture",
     "Semiring",
     "SupportsAncestry",
     "SupportsPathUpdates",
@@ -96,6 +100,7 @@ __all__ = [
     "VertexCounter",
     "VertexNotFoundError",
     "betweenness",
+    "draw",
     "maximum_flow",
     "modular",
     "summaries",

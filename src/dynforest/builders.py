@@ -100,8 +100,9 @@ def layout_from_edges(
     values: Mapping[Any, Any] | None,
     default_value: Any,
     default_weight: Any,
+    first_vertices: Iterable[Any] = (),
 ) -> Layout:
-    numbers = _Numbering()
+    numbers = _Numbering({checked_vertex(v): number for number, v in enumerate(first_vertices)})
     ends: list[int] = []  # edge e joins ends[2 * e] and ends[2 * e + 1]
     edge_weights = []
     for u, v, weight in edge_rows(edges):

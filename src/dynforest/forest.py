@@ -10,7 +10,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from dynforest import storage
+from dynforest import conversion, storage
 from dynforest.action import ADD, Action
 from dynforest.builders import layout_from_edges, layout_from_parents
 from dynforest.checks import (
@@ -124,6 +124,57 @@ class Forest(storage.Stored[V]):
             defaults = forest._default_value, forest._default_weight
             forest._adopt(layout_from_parents(parents, values, weights, *defaults))
         return forest
+
+    @classmethod
+    def from_forest(cls, other: Forest[V]) -> Self:
+        """Convert a forest of any class, with its defaults and actions. O(n).
+
+        >>> LinkCutTree.from_forest(DFTTree.from_edges(["ab"])).parent("b")
+        'a'
+        """
+        if not isinstance(other, Forest):
+            raise TypeError(f"expected a Forest, not {type(other).__name__}")
+        forest = cls(**other._options())
+        with collector_paused():
+            forest._adopt(other._layout())
+        return forest
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        value: str | None = "value",
+        weight: str | None = "weight",
+        roots: Iterable[V] = (),
+        reverse: bool = False,
+        **options: Any,
+    ) -> Self:
+        """Build from a networkx forest, reading the attributes named `value` and `weight`. O(n).
+
+        Directed edges run from parent to child, or the other way with `reverse`. An undirected
+        tree is rooted at its member of `roots`, or else at its first node.
+
+        >>> DFTTree.from_networkx(nx.path_graph(3), roots=[2]).parent(0)
+        1
+        """
+        forest = cls(**options)
+        with collector_paused():
+            defaults = forest._default_value, forest._default_weight
+            forest._adopt(
+                conversion.layout_of_graph(graph, value, weight, roots, reverse, defaults)
+            )
+        return forest
+
+    def to_networkx(
+        self, *, value: str | None = "value", weight: str | None = "weight", reverse: bool = False
+    ) -> Any:
+        """Return a `DiGraph` whose edges run from parent to child, or back with `reverse`. O(n).
+
+        >>> list(DFTTree.from_edges([("a", "b", 4)]).to_networkx(weight="km").edges(data=True))
+        [('a', 'b', {'km': 4})]
+        """
+        return conversion.graph_of_layout(self._layout(), value, weight, reverse)
 
     def _write(self) -> dict[str, Any]:
         options = self._options()

@@ -13,9 +13,14 @@ from dynforest.errors import FormatError
 from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
 
 if TYPE_CHECKING:
+    import os
+
     from typing_extensions import Self
 
+    from dynforest.drawing import Picture
+
 FORMAT = 1
+MOST_SHOWN = 60  # vertices, in a picture or a text view
 
 
 class Stored(VertexCollection[V], ABC):
@@ -52,6 +57,42 @@ class Stored(VertexCollection[V], ABC):
         return self.from_dict(self.to_dict())
 
     __copy__ = copy
+
+    # Drawing stands above every structure, so these three import it on use.
+
+    def draw(
+        self,
+        *,
+        path: tuple[V, V | None] | None = None,
+        subtree: V | None = None,
+        inside: bool = False,
+        max_vertices: int = MOST_SHOWN,
+        file: str | os.PathLike[str] | None = None,
+    ) -> Picture:
+        """Draw the trees as SVG, as `dynforest.draw` describes. O(n).
+
+        >>> picture = DFTTree.from_edges(["ab", "bc"]).draw(subtree="b", file="tree.svg")
+        """
+        from dynforest.drawing import draw
+
+        return draw(
+            self, path=path, subtree=subtree, inside=inside, max_vertices=max_vertices, file=file
+        )
+
+    def to_text(self, *, max_vertices: int = MOST_SHOWN) -> str:
+        """Indent the trees for a terminal, each line as `vertex = value (weight)`. O(n).
+
+        >>> print(DFTTree.from_edges([("a", "b", 4), ("a", "c", 2)]).to_text())
+        a = 0
+        ├── b = 0 (4)
+        └── c = 0 (2)
+        """
+        from dynforest.drawing import to_text
+
+        return to_text(self, max_vertices)
+
+    def _repr_svg_(self) -> str:
+        return self.draw().svg
 
     def __getstate__(self) -> dict[str, Any]:
         return self.to_dict()

@@ -327,13 +327,19 @@ class DynamicConnectivity(Graph[V]):
             ends = list(pair)
             yield from [(ends[0], ends[-1])] * count
 
+    def _values(self) -> dict[V, Any]:
+        return {v: node.value for v, node in self._nodes.items()}
+
+    def _set_values(self, values: Mapping[V, Any]) -> None:
+        for v, value in values.items():
+            self[v] = value
+
     def _write(self) -> dict[str, Any]:
-        return super()._write() | {"values": [node.value for node in self._nodes.values()]}
+        return super()._write() | {"values": list(self._values().values())}
 
     def _read(self, state: Mapping[str, Any]) -> None:
         super()._read(state)
-        for v, value in zip(self, storage.read_column(state["values"], len(self))):
-            self[v] = value
+        self._set_values(dict(zip(self, storage.read_column(state["values"], len(self)))))
 
     def _check(self, most_vertices: int) -> None:
         """Assert the invariants, given the most vertices that the graph has ever had."""

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from dynforest import storage
+from dynforest import conversion, storage
 from dynforest.builders import edge_rows, rows
 from dynforest.checks import V, VertexTable, checked_vertex
 from dynforest.layout import collector_paused
@@ -45,6 +45,40 @@ class Graph(storage.Stored[V]):
             for v in rows(vertices):
                 graph.add_vertex(v)
             graph._load(edge_rows(edges))
+        return graph
+
+    @classmethod
+    def from_networkx(
+        cls, graph: Any, *, value: str | None = "value", weight: str | None = "weight"
+    ) -> Self:
+        """Build from a networkx graph, whose edges lose any direction. O(m log n).
+
+        `DynamicConnectivity` reads the node attribute named `value`, and `DynamicMSF` the edge
+        attribute named `weight`, which is 1 where it is missing.
+
+        >>> BlockForest.from_networkx(nx.path_graph(3)).articulation_points()
+        [1]
+        """
+        conversion.require_graph(graph)
+        built = cls.from_edges(conversion.weighted_edges(graph, weight, 1), vertices=graph)
+        built._set_values(conversion.node_attribute(graph, value))
+        return built
+
+    def to_networkx(self, *, value: str | None = "value", weight: str | None = "weight") -> Any:
+        """Return a `MultiGraph` of every edge, with the values or weights that are kept. O(m).
+
+        >>> DynamicMSF.from_edges([("a", "b", 1), ("a", "b", 2)]).to_networkx().size("weight")
+        3.0
+        """
+        graph = conversion.new_graph("MultiGraph")
+        graph.add_nodes_from((v, {}) for v in self)
+        graph.add_nodes_from(
+            (v, conversion.attributes(value, x)) for v, x in self._values().items()
+        )
+        graph.add_edges_from(
+            (u, v, conversion.attributes(weight, *rest) if rest else {})
+            for u, v, *rest in self._edges()
+        )
         return graph
 
     def add_vertex(self, v: V) -> None:
@@ -94,6 +128,12 @@ class Graph(storage.Stored[V]):
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
             for i, j, weight in edge_rows(state["edges"])
         )
+
+    def _values(self) -> dict[V, Any]:
+        return {}
+
+    def _set_values(self, values: Mapping[V, Any]) -> None:
+        """Take the vertices' values, if the class keeps any."""
 
     @abstractmethod
     def _new_node(self, v: V) -> Any: ...

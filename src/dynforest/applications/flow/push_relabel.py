@@ -13,7 +13,7 @@ from dynforest.applications.flow.trees import ArcForest
 
 # Past this many between two global relabellings, flow is crawling along the same paths again and
 # again, which is what the trees are for.
-DISCHARGES_PER_ARC = 4
+DISCHARGES_PER_ARC = 12
 
 
 class Labels:

@@ -1,0 +1,125 @@
+"""The public face of drawing."""
+
+from __future__ import annotations
+
+import operator
+import os
+from typing import Any
+
+from dynforest.drawing import inside as insides
+from dynforest.drawing import svg, tidy
+from dynforest.drawing.outside import view_of
+from dynforest.drawing.sketch import Box, as_text, measure, shortened, trim
+from dynforest.layout import collector_paused
+from dynforest.monoid import ABSENT
+from dynforest.storage import MOST_SHOWN
+
+ROW_HEIGHT = 78
+LONGEST_TEXT = 60
+
+
+class Picture:
+    """A drawing, which a notebook shows. `svg` is its text."""
+
+    def __init__(self, svg: str) -> None:
+        self.svg = svg
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write the picture to a file whose name ends in .svg. O(its size).
+
+        >>> DFTTree.from_edges(["ab"]).draw().save("tree.svg")
+        """
+        if not os.fspath(file).lower().endswith(".svg"):
+            raise ValueError(f"pictures are SVG, so {os.fspath(file)!r} should end in .svg")
+        with open(file, "w", encoding="utf-8") as stream:
+            stream.write(self.svg)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def __repr__(self) -> str:
+        return "<Picture: show it in a notebook, or call save>"
+
+
+def _checked_limit(max_vertices: int) -> int:
+    if operator.index(max_vertices) < 1:
+        raise ValueError(f"max_vertices must be at least 1, and is {max_vertices}")
+    return max_vertices
+
+
+def _left_out(shown: int, total: int, unit: str) -> list[str]:
+    return [f"Showing {shown:,} of {total:,} {unit}; {total - shown:,} left out."] * (shown < total)
+
+
+def draw(
+    subject: Any,
+    *,
+    path: tuple[Any, Any] | None = None,
+    subtree: Any = None,
+    inside: bool = False,
+    max_vertices: int = MOST_SHOWN,
+    file: str | os.PathLike[str] | None = None,
+) -> Picture:
+    """Draw any structure of this library, with its values and weights. O(n).
+
+    Args:
+        subject: What to draw. `subject.draw(...)` does the same.
+        path: The two ends of a path to highlight; the second may be None for the root.
+        subtree: A vertex whose subtree to highlight.
+        inside: Show how the forest is held: its tour, its solid or heavy paths, or its clusters.
+            Clusters are not highlighted.
+        max_vertices: A larger structure is drawn in part, from the highlight if there is one.
+        file: Where to save the picture too.
+
+    >>> draw(LinkCutTree.from_edges(["ab", "ac"]), path=("b", "c")).svg[:4]
+    '<svg'
+    """
+    most = _checked_limit(max_vertices)
+    with collector_paused():
+        view, focus = view_of(subject), []
+        if subtree is not None:
+            focus = [view.mark_subtree(subtree)]
+        if path is not None:
+            focus = [view.mark_path(*path)]
+        if inside and (tour := insides.tour_of(subject, view)) is not None:
+            steps, caption = tour
+            notes = [caption, *_left_out(min(most, len(steps)), len(steps), "steps")]
+            text = svg.render(insides.place_tour(steps[:most]), notes, insides.TOUR_ROW_HEIGHT)
+        else:
+            unit = insides.reveal(subject, view) if inside else "vertices"
+            total = measure(view.roots)
+            is_focused = focus and total > most and unit == "vertices"
+            roots, shown = trim(focus if is_focused else view.roots, most)
+            unit = unit if total == len(subject) or unit != "vertices" else "vertices and blocks"
+            notes = [view.caption] * bool(view.caption) + _left_out(shown, total, unit)
+            places = tidy.place(roots, svg.slot_width)
+            text = svg.render(places, notes if total else ["Empty."], ROW_HEIGHT)
+    picture = Picture(text)
+    if file is not None:
+        picture.save(file)
+    return picture
+
+
+def to_text(subject: Any, max_vertices: int) -> str:
+    """Indent the trees, with `= value` after each vertex and the `(weight)` of its edge."""
+    with collector_paused():
+        view = view_of(subject)
+        total = measure(view.roots)
+        roots, shown = trim(view.roots, _checked_limit(max_vertices))
+    lines, waiting = [], [(root, "", "") for root in reversed(roots)]
+    while waiting:
+        box, lead, indent = waiting.pop()
+        lines.append(lead + _line(box))
+        for position, child in enumerate(reversed(box.children)):
+            branch, onward = ("├── ", "│   ") if position else ("└── ", "    ")
+            waiting.append((child, indent + branch, indent + onward))
+    return "\n".join(lines + _left_out(shown, total, "vertices"))
+
+
+def _line(box: Box) -> str:
+    parts = ("{}", box.name), (" = {}", box.note), (" ({})", box.edge_note)
+    return "".join(
+        form.format(shortened(as_text(label), LONGEST_TEXT))
+        for form, label in parts
+        if label is not ABSENT
+    )
