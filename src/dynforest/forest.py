@@ -328,7 +328,7 @@ class Forest(storage.Stored[V]):
             self._upkeep()
 
     def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
-        """Evert `u` and link it under `v`, creating either if it is unknown. Costs an `evert`.
+        """Evert `u` and link it under `v`, creating either if it is unknown. O(log n) and an evert.
 
         >>> forest = DFTTree.from_edges(["ab"])
         >>> forest.add_edge("b", "c")

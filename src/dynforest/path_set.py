@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dynforest import splay as core
@@ -65,13 +65,15 @@ class PathSet(storage.Stored[V]):
             self[v] = value
 
     @classmethod
-    def from_paths(cls, paths: Any, *, values: Any = None, **options: Any) -> PathSet[Any]:
+    def from_paths(
+        cls, paths: Iterable[Iterable[V]], *, values: Mapping[V, Any] | None = None, **options: Any
+    ) -> PathSet[V]:
         """Build from sequences of vertices, and a mapping of their values. O(n).
 
         >>> PathSet.from_paths(["abc", "de"]).head("e")
         'd'
         """
-        built: PathSet[Any] = cls(**options)
+        built = cls(**options)
         for path in paths:
             nodes = []
             for v in path:

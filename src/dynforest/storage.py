@@ -38,7 +38,7 @@ class Stored(VertexCollection[V], ABC):
 
     @classmethod
     def from_dict(cls, state: Mapping[str, Any]) -> Self:
-        """Rebuild what `to_dict` described. Any forest class reads any other's state.
+        """Rebuild what `to_dict` described, in O(n) for a forest. Forests read each other's.
 
         >>> LinkCutTree.from_dict(DFTTree.from_edges(["ab"]).to_dict()).parent("b")
         'a'
@@ -48,7 +48,7 @@ class Stored(VertexCollection[V], ABC):
         return built
 
     def copy(self) -> Self:
-        """Return an independent structure that holds the same objects. Costs a build.
+        """Return an independent structure that holds the same objects. O(n) for a forest.
 
         >>> forest = DFTTree.from_edges(["ab"])
         >>> forest.copy().cut("b"), forest.parent("b")

@@ -75,7 +75,9 @@ class DynamicMSF(Graph[V]):
         self._place(self._new_edge(u, v, weight))
 
     def remove_edge(self, u: V, v: V, weight: Any = None) -> None:
-        """Remove the copy of an edge with this weight, or else the lightest. See the class's cost.
+        """Remove the copy of an edge with this weight, or else the lightest.
+
+        O(log n), and for an edge of the forest a search that is O(m) at worst.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 4), ("a", "b", 6)])
         >>> roads.remove_edge("a", "b")
@@ -92,7 +94,9 @@ class DynamicMSF(Graph[V]):
         self._remove(copies[index])
 
     def set_weight(self, u: V, v: V, weight: Any) -> None:
-        """Set the weight of the lightest copy of an edge. See the class's cost.
+        """Set the weight of the lightest copy of an edge.
+
+        O(log n), and to raise an edge of the forest a search that is O(m) at worst.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
         >>> roads.set_weight("a", "b", 9)
@@ -107,7 +111,7 @@ class DynamicMSF(Graph[V]):
             self._remove(old)
 
     def remove_vertex(self, v: V) -> None:
-        """Remove `v` and its edges, at the cost of removing each.
+        """Remove `v` and its edges, each in O(log n) and at most a search.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
         >>> roads.remove_vertex("b")

@@ -55,7 +55,7 @@ def maximum_flow(
     method: Literal["auto", "dinic", "goldberg_tarjan"] = "auto",
     forest: type[SupportsPathUpdates[Any]] = LinkCutTree,
 ) -> Flow[V]:
-    """Find a maximum flow and a minimum cut. All arithmetic is exact; floats are rounded last.
+    """Find a maximum flow and a minimum cut. Arithmetic is exact; floats are rounded last.
 
     Args:
         network: Arcs `(u, v, capacity)`, or a networkx graph whose edges have a `capacity`.

@@ -1,0 +1,107 @@
+"""Pictures and text views."""
+
+import re
+from itertools import combinations
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+from support import FORESTS, SHAPES, shape, snapshot
+from test_storage import SAMPLES, contents
+
+import dynforest as df
+from dynforest.drawing import svg
+
+TAG = "{http://www.w3.org/2000/svg}"
+
+
+def texts(picture):
+    return [element.text for element in ElementTree.fromstring(picture.svg).iter(f"{TAG}text")]
+
+
+@pytest.mark.parametrize("inside", [False, True])
+@pytest.mark.parametrize("name", SAMPLES)
+def test_everything_draws_and_stays_the_same(name, inside):
+    subject = SAMPLES[name]()
+    before = contents(subject)
+    assert len(texts(subject.draw(inside=inside))) > 3
+    assert subject._repr_svg_() == subject.draw().svg and subject.to_text()
+    assert contents(subject) == before
+    assert texts(type(subject)().draw(inside=inside))
+
+
+@pytest.mark.parametrize("inside", [False, True])
+@pytest.mark.parametrize("cls", FORESTS)
+def test_labels_stay_text(cls, inside):
+    forest = cls.from_edges([('<b>"R&D"', "\x00\x1b\ud800"), ("", '<b>"R&D"')])
+    picture = forest.draw(inside=inside)
+    assert any('<b>"R&D"' in text for text in texts(picture))
+    tags = {element.tag.removeprefix(TAG) for element in ElementTree.fromstring(picture.svg).iter()}
+    assert tags <= {"svg", "rect", "path", "text", "title"}
+    assert "\x1b" not in forest.to_text()
+
+
+def test_values_and_weights_are_shown_as_typed():
+    label = '<b>"R&D"</b>'
+    picture = df.DFTTree.from_edges([("a", label, "</svg>")], values={"a": None}).draw()
+    assert sorted(texts(picture)) == sorted(["a", "None", label, "0", "</svg>"])
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_boxes_lie_on_the_card_and_apart(name):
+    parents = shape(name, 40) | {"a long name for a lone vertex": None}
+    card = ElementTree.fromstring(df.DFTTree.from_parents(parents).draw().svg)
+    boxes = [
+        [float(box.get(side)) for side in ("x", "y", "width", "height")]
+        for box in card.iter(f"{TAG}rect")
+        if box.get("stroke")
+    ]
+    assert len(boxes) == 41
+    for x, y, width, height in boxes:
+        assert (
+            0 <= x <= float(card.get("width")) - width
+            and 0 <= y <= float(card.get("height")) - height
+        )
+    for a, b in combinations(boxes, 2):
+        assert a[1] != b[1] or a[0] + a[2] < b[0] or b[0] + b[2] < a[0]
+
+
+def test_highlights():
+    forest = df.LinkCutTree.from_edges(["ab", "bc", "bd", "ae", "xy"])
+    for options, count in [({"path": "cd"}, 3), ({"path": ("c", None)}, 3), ({"subtree": "a"}, 5)]:
+        picture = forest.draw(**options).svg
+        assert picture.count(svg.FILLS["marked"]) == count
+        assert picture.count(svg.STROKES["marked"]) == count - 1
+    with pytest.raises(df.NotConnectedError):
+        forest.draw(path="ax")
+    with pytest.raises(df.VertexNotFoundError):
+        forest.draw(subtree="?")
+
+
+@pytest.mark.parametrize("name", ["chain", "star", "random"])
+@pytest.mark.parametrize("cls", FORESTS)
+def test_a_large_forest_is_drawn_in_part(cls, name):
+    forest = cls.from_parents(shape(name, 3000))
+    before, labels = snapshot(forest), texts(forest.draw())
+    shown = int(re.fullmatch(r"Showing (\d+) of 3,000 vertices; .* left out.", labels[-1])[1])
+    assert shown + sum(int(x.replace(",", "")) for x in labels if x[0] == "+") == 3000
+    assert "2999" in texts(forest.draw(subtree=2999))
+    assert "left out" in texts(forest.draw(inside=True))[-1]
+    assert forest.to_text().count("\n") < 130 and snapshot(forest) == before
+
+
+def test_saving(tmp_path):
+    picture = df.DFTTree.from_edges(["aé"]).draw(file=tmp_path / "tree.svg")
+    assert (tmp_path / "tree.svg").read_text(encoding="utf-8") == picture.svg
+    with pytest.raises(ValueError, match="svg"):
+        picture.save(tmp_path / "tree.png")
+
+
+def test_the_readme_picture_is_current():
+    org = df.DFTTree.from_parents(
+        {"cto": "ceo", "cfo": "ceo", "dev": "cto"},
+        values={"ceo": 300, "cto": 250, "cfo": 240, "dev": 150},
+    )
+    org.move("dev", "cfo")
+    stored = Path(__file__).parent.parent / "docs" / "images" / "org.svg"
+    assert stored.read_text(encoding="utf-8") == org.draw(subtree="cfo").svg

@@ -1,0 +1,79 @@
+"""The package as a user meets it: imports, types, docstrings and notebooks."""
+
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+
+import nbclient
+import nbformat
+import pytest
+
+import dynforest
+
+ROOT = Path(__file__).parent.parent
+
+TYPED_SCRIPT = """
+from typing_extensions import assert_type
+import dynforest as df
+
+parents: dict[str, str | None] = {"a": None, "b": "a"}
+tree = df.DFTTree.from_parents(parents)
+assert_type(tree, df.DFTTree[str])
+assert_type(tree.lca("a", "b"), str)
+assert_type(tree.parent("b"), str | None)
+assert_type(tree.children("a"), list[str])
+assert_type(list(tree.copy()), list[str])
+paths = df.LinkCutTree.from_edges([(1, 2), (2, 3)])
+assert_type(paths.path(1, 3), list[int])
+assert_type(df.TopTree.from_forest(paths).roots(), list[int])
+assert_type(df.PathSet.from_paths([[1, 2]]).head(2), int)
+assert_type(df.DynamicConnectivity.from_edges([(1, 2)]).component(1), set[int])
+assert_type(df.BlockForest[str]().bridges(), list[tuple[str, str]])
+assert_type(df.maximum_flow([("s", "t", 1)], "s", "t").source_side, set[str])
+# Strict mode reports an ignore that is not needed, so these two must be errors.
+paths.subtree_value(1)  # type: ignore[attr-defined]
+tree.link(1, "a")  # type: ignore[arg-type]
+"""
+
+
+def run(*arguments, **options):
+    command = [sys.executable, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def test_importing_loads_nothing_optional():
+    loaded = run("-c", "import sys, dynforest; print(*sys.modules)").stdout.split()
+    assert "dynforest" in loaded
+    assert not {"networkx", "numpy", "pandas", "hypothesis", "typing_extensions"} & set(loaded)
+
+
+def test_a_typed_script(tmp_path):
+    (tmp_path / "script.py").write_text(TYPED_SCRIPT)
+    result = run("-m", "mypy", "--strict", "script.py", cwd=tmp_path)
+    assert result.returncode == 0, result.stdout
+
+
+def test_public_calls_give_their_cost_and_an_example():
+    for name in dynforest.__all__:
+        public = getattr(dynforest, name)
+        calls = {name: public} if inspect.isfunction(public) else {}
+        if inspect.isclass(public):
+            assert public.__doc__, name
+            calls = {
+                f"{name}.{n}": call for n, call in inspect.getmembers(public, inspect.isroutine)
+            }
+        for label, call in calls.items():
+            if "._" not in label and (getattr(call, "__module__", None) or "").startswith(
+                "dynforest"
+            ):
+                text = call.__doc__ or ""
+                assert name == "Clusters" or (">>>" in text and "O(" in text), label
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "docs").glob("*.ipynb")), ids=lambda p: p.name)
+def test_notebooks(path, tmp_path):
+    notebook = nbformat.read(path, as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert outputs and all(output.get("name") != "stderr" for output in outputs)
