@@ -1,7 +1,9 @@
 site_name: dynforest
 site_dir: .site
 theme: readthedocs
-exclude_docs: "*.json"
+exclude_docs: |
+  *.json
+  /fence_examples.py
 plugins:
   - search
   - mkdocstrings:
@@ -9,6 +11,7 @@ plugins:
         python:
           paths: [src]
           options:
+            extensions: [docs/fence_examples.py]
             show_source: false
             show_root_heading: true
             members_order: source

@@ -126,3 +126,19 @@ def test_dft_paths_need_an_inverse():
 def test_an_action_must_be_an_action():
     with pytest.raises(TypeError, match="Action"):
         df.DFTTree(action=max)
+
+
+@pytest.mark.parametrize("cls", having(df.SupportsPaths))
+def test_an_item_outside_the_range_is_not_folded(cls):
+    forest = cls.from_edges(["ab", "xy", "yz", "zw"], values={"a": 1, "b": 2, "y": None, "z": None})
+    assert forest.path_value("a", "b") == 3
+
+
+@pytest.mark.parametrize("cls", having(df.SupportsPathUpdates))
+def test_a_change_that_cannot_compose_is_refused(cls):
+    forest = cls.from_edges(["ab", "bc"], action=df.Action(lambda f, x: f(x), lambda f, g: f + g))
+    with pytest.raises(TypeError):
+        forest.update_path("a", "c", lambda x: x + 1)
+    with pytest.raises(ValueError, match="NaN"):
+        cls.from_edges(["ab"], action=df.AFFINE).update_path("a", "b", [1, NAN])
+    assert [forest[v] for v in reversed(forest)] == [0, 0, 0]

@@ -5,9 +5,10 @@ import math
 import random
 import weakref
 from collections import Counter
+from datetime import date, timedelta
 
 import pytest
-from support import SHAPES, having, random_run, shape
+from support import SHAPES, counting_lines, having, random_run, shape
 
 import dynforest as df
 from dynforest import Cluster
@@ -208,5 +209,25 @@ def test_a_monoid_that_fails_in_a_change_raises_at_its_next_query(cls):
     forest.move(15, 3)
     with pytest.raises(TypeError):
         forest.path_value(0, 14)
+    assert (forest.path_value(0, 9), forest.path_value(11, 14)) == (10, 4)
     forest[10] = 1
     assert forest.path_value(0, 14) == 15
+
+
+@pytest.mark.parametrize("cls", WORST_CASE)
+def test_an_item_that_is_refused_for_a_moment_costs_no_rebuild(cls):
+    day = date(2020, 1, 1)
+    forest = cls.from_parents(shape("random", 4000), default_value=day)
+    forest.tree_value(0, df.MIN)
+    with counting_lines() as lines:
+        forest[2000] = 0
+        forest[2000] = day
+        assert forest.tree_value(0, df.MIN) == day
+    assert lines[0] < 3 * len(forest)  # a rebuild runs dozens for each vertex
+
+
+@pytest.mark.parametrize("cls", TOPS)
+def test_distances_of_any_ordered_type(cls):
+    forest = cls.from_edges([("a", "b", timedelta(1)), ("b", "c", timedelta(2))], values={"z": 0})
+    assert (forest.diameter("b"), forest.eccentricity("b")) == (timedelta(3), timedelta(2))
+    assert forest.diameter("z") == 0

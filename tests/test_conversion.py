@@ -95,3 +95,14 @@ def test_a_missing_parent_from_pandas_is_a_root(dtype):
     for parents in forms:
         forest = df.DFTTree.from_parents(parents)
         assert (list(forest), forest.roots(), forest.depth(7)) == ([5, 6, 7], [5], 2)
+
+
+def test_values_in_other_forms():
+    frame = pd.DataFrame({"name": ["a", "b"], "pay": [1, 2]})
+    assert df.DFTTree.from_edges(["ab"], values=frame).subtree_value("a") == 3
+    for values in ([("a", 1), ("b", 2)], frame[["pay"]]):
+        with pytest.raises(ValueError, match="values"):
+            df.DFTTree.from_edges(["ab"], values=values)
+    days = np.array(["2020-01-02", "2020-01-01"], dtype="datetime64[ns]")
+    earliest = df.DFTTree.from_parents([-1, 0], values=days).subtree_value(0, df.MIN)
+    assert (earliest, type(earliest)) == (days[1], np.datetime64)

@@ -89,7 +89,14 @@ def test_a_very_deep_expression():
         operands += [], [2 * depth, 2 * depth + 1]
     numbers = list(range(len(values)))
     forest = forest.from_dict(
-        state | {"made": len(values), "numbers": numbers, "values": values, "operands": operands}
+        state
+        | {
+            "made": len(values),
+            "makers": ["test"] * len(values),
+            "numbers": numbers,
+            "values": values,
+            "operands": operands,
+        }
     )
     x, *_, top = forest
     power = pow(3, 50_000, modulus)
@@ -106,9 +113,11 @@ def test_refused_calls_change_nothing():
     a, b, c, gone = (forest.leaf(x) for x in (2, 3, 4, 5))
     total = forest.construct("+", a, b)
     forest.remove_leaf(gone)
+    of_a_copy, _ = forest.copy().leaf(8), forest.leaf(9)
     before = json.dumps(forest.to_dict())
     for error, name, *arguments in [
         (df.VertexNotFoundError, "evaluate", gone),
+        (df.VertexNotFoundError, "evaluate", of_a_copy),
         (df.VertexNotFoundError, "evaluate", df.ExpressionForest().leaf(1)),
         (df.NotARootError, "construct", "*", c, a),
         (df.NotARootError, "swap", a, c),

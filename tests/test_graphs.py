@@ -215,7 +215,10 @@ def test_the_total_does_not_drift():
 @pytest.mark.parametrize("number", [Fraction, Decimal])
 def test_exact_weights_stay_exact(number):
     graph = df.DynamicMSF.from_edges([(0, 1, number("0.1")), (1, 2, number("0.2"))])
-    assert graph.total_weight() == number("0.3")
+    for huge in (number("1e40"), Decimal("Infinity") if number is Decimal else math.inf):
+        graph.add_edge(2, 3, huge)
+        graph.remove_edge(2, 3)
+        assert (graph.total_weight(), type(graph.total_weight())) == (number("0.3"), number)
 
 
 def test_refused_calls_change_nothing():

@@ -31,8 +31,15 @@ assert_type(df.PathSet.from_paths([[1, 2]]).head(2), int)
 assert_type(df.DynamicConnectivity.from_edges([(1, 2)]).component(1), set[int])
 assert_type(df.BlockForest[str]().bridges(), list[tuple[str, str]])
 assert_type(df.maximum_flow([("s", "t", 1)], "s", "t").source_side, set[str])
-# Strict mode reports an ignore that is not needed, so these two must be errors.
+assert_type(df.LinkCutTree.from_edges([("a", "b", 2.5)]).root("a"), str)
+assert_type(df.DynamicMSF.from_edges([("a", "b", 1)]).tree_edges()[0][0], str)
+assert_type(df.DFTTree.from_parents([("b", "a")], values={"a": 1}).root("a"), str)
+assert_type(df.DFTTree.from_parents({"b": "a", "a": None}).root("a"), str)
+assert_type(df.DFTTree.from_parents({(0, 1): (0, 0)}).roots(), list[tuple[int, int]])
+assert_type(df.DFTTree.from_parents([-1, 0], values=[5, 6]).root(1), int)
+# Strict mode reports an ignore that is not needed, so these must be errors.
 paths.subtree_value(1)  # type: ignore[attr-defined]
+df.DFTTree[str].from_edges(["ab"], default_valeu=3)  # type: ignore[call-overload]
 tree.link(1, "a")  # type: ignore[arg-type]
 """
 

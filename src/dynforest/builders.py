@@ -14,7 +14,11 @@ def rows(table: Any) -> Iterable[Any]:
     """Read a data frame or an array row by row, as Python objects."""
     if hasattr(table, "itertuples"):
         table = table.itertuples(index=False)
-    elif hasattr(table, "tolist"):
+    elif hasattr(table, "tolist") and getattr(getattr(table, "dtype", None), "kind", "") not in (
+        "m",
+        "M",
+    ):
+        # For times, tolist gives bare ints.
         table = table.tolist()
     listed: Iterable[Any] = table
     return listed
@@ -41,6 +45,18 @@ def _entries(table: Any) -> Iterable[tuple[Any, Any]]:
     return enumerate(rows(table))
 
 
+def _items(table: Any, vertices: Iterable[Any], name: str) -> Iterable[tuple[Any, Any]]:
+    """Read values or weights: by vertex, as a frame of (vertex, item), or by position."""
+    if hasattr(table, "itertuples"):
+        if len(table.columns) != 2:
+            raise ValueError(f"a frame of {name} needs two columns; or pass one column as a series")
+        return rows(table)
+    entries = _entries(table)
+    if isinstance(entries, enumerate) and not all(isinstance(v, (int, float)) for v in vertices):
+        raise ValueError(f"a sequence of {name} is for the vertices 0, 1, 2...; pass a dict")
+    return entries
+
+
 def _parent_entries(parents: Any) -> Iterable[tuple[Any, Any]]:
     """Read a mapping, (child, parent) rows, or parents by position, a negative one being none."""
     entries = _entries(parents)
@@ -64,7 +80,7 @@ class _Numbering(dict[Any, int]):
 
 
 def _read_values(numbers: _Numbering, values: Any, default: Any) -> list[Any]:
-    given = [(numbers[v], checked_item(value, "value")) for v, value in _entries(values)]
+    given = [(numbers[v], checked_item(x, "value")) for v, x in _items(values, numbers, "values")]
     result = [default] * len(numbers)
     for number, value in given:
         result[number] = value
@@ -88,7 +104,7 @@ def layout_from_parents(
     all_weights = [None if parent == NO_PARENT else default_weight for parent in above]
     if weights is not None:
         known = VertexTable(numbers)
-        for child, weight in _entries(weights):
+        for child, weight in _items(weights, numbers, "weights"):
             if above[known[child]] != NO_PARENT:
                 all_weights[known[child]] = checked_item(weight, "weight")
     return arrange(list(numbers), all_values, above, all_weights, range(len(above)))

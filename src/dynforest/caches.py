@@ -9,10 +9,10 @@ from collections.abc import Hashable, Sized
 from types import FrameType
 from typing import Generic, Protocol, TypeVar
 
-# A forest this large warns once it has seen so many monoids die, or so many at all.
+# A forest this large warns once it has seen so many monoids die, or keeps caches for so many.
 _LARGE_FOREST = 1000
 _MANY_DEAD = 8
-_MANY_MADE = 64
+_MANY_ALIVE = 64
 
 
 class Cache(Protocol):
@@ -30,7 +30,7 @@ class Caches(Generic[C]):
         self.live: dict[Hashable, C] = {}
         self._watchers: dict[Hashable, list[weakref.ref[object]]] = {}
         self._vertices = vertices
-        self._made = self._dead = 0
+        self._dead = 0
         self._warned = False
 
     def keep(self, key: Hashable, cache: C, *owners: object) -> C:
@@ -40,8 +40,7 @@ class Caches(Generic[C]):
             self._dead += 1
             self.drop(key)
 
-        self._made += 1
-        if self._dead >= _MANY_DEAD or self._made > _MANY_MADE:
+        if self._dead >= _MANY_DEAD or len(self.live) >= _MANY_ALIVE:
             self._warn()
         self._watchers[key] = [weakref.ref(owner, expire) for owner in owners]
         self.live[key] = cache

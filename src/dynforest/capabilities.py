@@ -178,7 +178,7 @@ class SupportsPathUpdates(SupportsPaths[V]):
         [10, 10, 0]
         """
         a, b = self._path_ends(u, v)
-        self._update_path(a, b, checked_change(change))
+        self._update_path(a, b, checked_change(change, self._action))
 
     def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
         """Apply the forest's weight action to the edges from `u` to `v`, or to the root. O(log n).
@@ -189,7 +189,7 @@ class SupportsPathUpdates(SupportsPaths[V]):
         22
         """
         a, b = self._path_ends(u, v)
-        self._update_path_weights(a, b, checked_change(change))
+        self._update_path_weights(a, b, checked_change(change, self._weight_action))
 
     # These raise `not_connected` across trees, and try the change on one item before they write.
 
@@ -298,7 +298,7 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
         [0, 10, 10]
         """
         node, away = self._side(v, away_from)
-        self._update_subtree(node, away, checked_change(change))
+        self._update_subtree(node, away, checked_change(change, self._action))
 
     @abstractmethod
     def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:

@@ -31,13 +31,17 @@ def is_missing(item: Any) -> bool:
     return item is None or type(item).__name__ in ("NAType", "NaTType")
 
 
+def _not_a_number(role: str) -> ValueError:
+    return ValueError(f"NaN cannot be a {role}: it has no order and spoils every sum")
+
+
 def checked_item(item: Any, role: str) -> Any:
     """Return a value, weight or change as it is to be stored."""
     if type(item) in _ALWAYS_FINE:
         return item
     item = plain(item)
     if isinstance(item, float) and item != item:
-        raise ValueError(f"NaN cannot be a {role}: it has no order and spoils every sum")
+        raise _not_a_number(role)
     return item
 
 
@@ -49,14 +53,18 @@ def checked_number(number: Any, role: str) -> Any:
     if not hasattr(number, "as_integer_ratio"):
         raise TypeError(f"a {role} must be a real number, not {number!r}")
     if number != number:
-        raise ValueError(f"NaN cannot be a {role}: it has no order and spoils every sum")
+        raise _not_a_number(role)
     return number
 
 
-def checked_change(change: Any) -> Any:
-    if type(change) is tuple:
-        return tuple([checked_item(part, "change") for part in change])
-    return checked_item(change, "change")
+def checked_change(change: Any, action: Action) -> Any:
+    """Refuse now a change that could not be composed with a later one."""
+    if type(change) in (tuple, list):
+        change = type(change)([checked_item(part, "change") for part in change])
+    else:
+        change = checked_item(change, "change")
+    action.compose(change, change)
+    return change
 
 
 def checked_vertex(v: Any) -> Any:
@@ -120,3 +128,6 @@ class VertexCollection(Generic[V]):
 
     def __iter__(self) -> Iterator[V]:
         return iter(self._nodes)
+
+    def __reversed__(self) -> Iterator[V]:
+        return reversed(self._nodes)

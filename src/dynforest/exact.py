@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 from typing import Any
 
 # Every finite float is a whole multiple of 2 ** -1074.
@@ -63,6 +64,13 @@ def exact(number: Any) -> Any:
         return ExactSum(0, 0, 1, int(not number < 0), int(not number > 0))
     numerator, denominator = number.as_integer_ratio()
     return ExactSum(numerator << (_SHIFT + 1 - denominator.bit_length()), 0, 1, 0, 0)
+
+
+def exact_number(number: Any) -> Any:
+    """The same for any real number: a Decimal, whose sums round, becomes a fraction."""
+    if isinstance(number, (int, float)):
+        return exact(number)
+    return exact(float(number)) if number in (math.inf, -math.inf) else Fraction(number)
 
 
 def rounded(total: Any) -> Any:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 from dynforest import conversion, storage
 from dynforest.action import ADD, Action
@@ -25,12 +25,23 @@ from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
 from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
 
 if TYPE_CHECKING:
-    from typing_extensions import Self
+    from typing_extensions import Self, Unpack
 
 # A structure's object for one vertex. Its attribute `key` is the vertex.
 Handle = Any
 # A vertex's node, its value, its parent's node or None, and the weight of that edge.
 Record = tuple[Handle, Any, Handle, Any]
+# Values or weights, by vertex or by position.
+Items = Mapping[V, Any] | Iterable[Any] | None
+
+
+class Options(TypedDict, total=False):
+    """The constructor's arguments, which the builders pass on."""
+
+    default_value: Any
+    default_weight: Any
+    action: Action
+    weight_action: Action
 
 
 class Forest(storage.Stored[V]):
@@ -78,14 +89,31 @@ class Forest(storage.Stored[V]):
 
     # Building, copying and storing
 
+    @overload
     @classmethod
     def from_edges(
         cls,
-        edges: Iterable[tuple[V, V] | tuple[V, V, Any] | Sequence[V]],
+        edges: Iterable[tuple[V, V, Any]],
         *,
         roots: Iterable[V] = (),
-        values: Mapping[V, Any] | None = None,
-        **options: Any,
+        values: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[V]],
+        *,
+        roots: Iterable[V] = (),
+        values: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @classmethod
+    def from_edges(
+        cls, edges: Any, *, roots: Iterable[V] = (), values: Any = None, **options: Unpack[Options]
     ) -> Self:
         """Build a forest from undirected edges, each `(u, v)` or `(u, v, weight)`. O(n).
 
@@ -101,14 +129,42 @@ class Forest(storage.Stored[V]):
             forest._adopt(layout_from_edges(edges, roots, values, *defaults))
         return forest
 
+    @overload
     @classmethod
     def from_parents(
         cls,
-        parents: Mapping[V, V | None] | Iterable[tuple[V, V | None]] | Iterable[V | None],
+        parents: Mapping[V, V | None],
         *,
-        values: Mapping[V, Any] | None = None,
-        weights: Mapping[V, Any] | None = None,
-        **options: Any,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Iterable[tuple[V, V | None]],
+        *,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Iterable[V | None],
+        *,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @classmethod
+    def from_parents(
+        cls, parents: Any, *, values: Any = None, weights: Any = None, **options: Unpack[Options]
     ) -> Self:
         """Build a forest from each child's parent, in any order. O(n).
 
@@ -148,7 +204,7 @@ class Forest(storage.Stored[V]):
         weight: str | None = "weight",
         roots: Iterable[V] = (),
         reverse: bool = False,
-        **options: Any,
+        **options: Unpack[Options],
     ) -> Self:
         """Build from a networkx forest, reading the attributes named `value` and `weight`. O(n).
 

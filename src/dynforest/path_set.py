@@ -162,7 +162,7 @@ class PathSet(storage.Stored[V]):
         >>> paths.path_value("a")
         6
         """
-        top, change = self._top(v), checked_change(change)
+        top, change = self._top(v), checked_change(change, self._action)
         self._action.apply(change, top.value)
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)

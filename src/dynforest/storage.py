@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from dynforest.action import BUILT_IN_ACTIONS, Action
-from dynforest.checks import V, VertexCollection, checked_item, checked_vertex
+from dynforest.checks import V, VertexCollection, checked_vertex
 from dynforest.errors import FormatError
 from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
 
@@ -124,7 +124,7 @@ def reading(state: Any, kind: str) -> Iterator[None]:
         raise FormatError(f"expected a stored {kind}, and found {found}")
     try:
         yield
-    except (LookupError, TypeError, ValueError) as error:
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         reason = f"{error} is missing" if type(error) is KeyError else error
         raise FormatError(f"this stored {kind} is damaged: {reason}") from error
 
@@ -145,10 +145,6 @@ def read_column(stored: Any, length: int) -> list[Any]:
     if not isinstance(stored, (list, tuple)) or len(stored) != length:
         raise ValueError(f"a column is not a list of {length} entries")
     return list(stored)
-
-
-def read_items(stored: Any, length: int, role: str) -> list[Any]:
-    return [checked_item(item, role) for item in read_column(stored, length)]
 
 
 def read_index(stored: Any, length: int) -> int:

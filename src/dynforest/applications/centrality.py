@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import operator
-from fractions import Fraction
 from typing import Any
 
 from dynforest.checks import V, checked_number
-from dynforest.exact import exact, rounded
+from dynforest.exact import exact_number, rounded
 from dynforest.fold import stale_under
 from dynforest.layout import NO_PARENT, Layout
 from dynforest.link_cut.shape import LinkCutShape
@@ -40,11 +39,6 @@ def betweenness(tree: OrderedForest[V], v: V, *, normalized: bool = False) -> fl
     size = tree.tree_size(v)
     squares = tree.reduce_child_subtrees(v, COUNT, _SQUARES) + (size - tree.subtree_size(v)) ** 2
     return _pairs_apart(size - 1, squares, len(tree), normalized)
-
-
-def _length(weight: Any) -> Any:
-    """Return a weight in a form that can be added and taken away without rounding."""
-    return exact(weight) if isinstance(weight, (int, float)) else Fraction(weight)
 
 
 _NOTHING = 0, 0, 0
@@ -95,7 +89,7 @@ class _Distances:
             if node.is_vertex:
                 size, length = size + 1, gap
             else:
-                length = _length(node.weight)
+                length = exact_number(node.weight)
                 from_above += length * size
             if (child := node.left) is not None:
                 count, span, above, below = child.total
@@ -147,7 +141,7 @@ class CentralityForest(LinkCutShape[V]):
         9
         """
         total = self._whole_tree(self._nodes[v])[3]
-        return rounded(total if self._weighted else _length(self._default_weight) * total)
+        return rounded(total if self._weighted else exact_number(self._default_weight) * total)
 
     def closeness(self, v: V, *, normalized: bool = False) -> float:
         """Return 1 / farness, or (k - 1) / farness in a tree of k vertices. O(log n).
@@ -165,9 +159,7 @@ class CentralityForest(LinkCutShape[V]):
         self._ledger = _Distances(weighted=False)
 
     def _checked_weight(self, weight: Any) -> Any:
-        weight = checked_number(weight, "weight")
-        _length(weight)
-        return weight
+        return checked_number(weight, "weight")
 
     def _load(self, layout: Layout) -> list[Node]:
         for weight, parent in zip(layout.weights, layout.parents):

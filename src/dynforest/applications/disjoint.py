@@ -9,7 +9,7 @@ T = TypeVar("T", bound=Hashable)
 
 
 class DisjointSets(Generic[T]):
-    """Union-find with path halving, O(log n) amortized. An item starts alone, and costs nothing."""
+    """Union-find with path halving, O(log n) amortized. Items are compared by identity."""
 
     def __init__(self) -> None:
         self._merged_into: dict[T, T] = {}

@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from dynforest import storage
 from dynforest.applications.semiring import ARITHMETIC, Semiring, read_semiring, write_semiring
 from dynforest.checks import VertexTable, checked_item
+from dynforest.clusters.guard import Failure, guarded
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
 from dynforest.monoid import ABSENT, combine
@@ -25,7 +25,7 @@ class Expression(NamedTuple):
     """A handle on one node of an `ExpressionForest`. It also works on the forest's copies."""
 
     number: int
-    forest_id: str
+    maker: str  # tells apart the nodes that two forests, or two copies, gave one number
 
     def __repr__(self) -> str:
         return f"<expression {self.number}>"
@@ -41,6 +41,13 @@ class _Handles(VertexTable):
 
 class _Forms(PartCache):
     """Holds a constant as (None, None, C), and a form as (A, B, C) with ABSENT for 1 and 0."""
+
+    _is_guarded = False
+
+    def guard(self) -> None:
+        if not self._is_guarded:
+            self.algebra = Semiring(guarded(self.algebra.add), guarded(self.algebra.mul))
+            self._is_guarded = True
 
     def refresh(self, top: Part) -> None:
         table = self.table
@@ -95,6 +102,7 @@ class ExpressionForest(storage.Stored[Expression]):
         self._partition = Partition(())
         self._id = os.urandom(8).hex()
         self._made = 0
+        self._forms: _Forms | None = None
 
     def leaf(self, x: Any) -> Expression:
         """Make an expression that is the constant `x`. O(1).
@@ -166,13 +174,16 @@ class ExpressionForest(storage.Stored[Expression]):
         part = self._nodes[v]
         if not part.degree:
             return part.value
-        forms, total = self._forms(), (None, None, part.value)
-        while part.degree:  # compose with what hangs below, until nothing does
-            holder = part.up
-            if holder.top is part and holder.bottom is not None:
-                total = forms.join(total, holder, forms.read(holder.bottom))
-            part = holder
-        return total[2]
+        if self._forms is None:
+            self._forms = _Forms(self._semiring, 1, self._partition)
+            self._partition.adopt("forms", self._forms)
+            self._partition.fill(self._forms, self._nodes.values())
+        value = self._compose(part)
+        if type(value) is Failure:  # it may be an old one, whose cause has passed
+            self._partition.fill(self._forms, self._nodes.values())
+            if type(value := self._compose(part)) is Failure:
+                raise value.error
+        return value
 
     def change(self, v: Expression, x: Any) -> None:
         """Set the constant of a leaf, or the operator of any other node. O(log n).
@@ -235,23 +246,24 @@ class ExpressionForest(storage.Stored[Expression]):
         self._partition.repair()
         self._partition.upkeep()
 
-    def _forms(self) -> Any:
-        live = self._partition.caches.live
-        if not live:
-            self._partition.adopt("forms", _Forms(self._semiring, 1, self._partition))
-            with suppress(Exception):  # a bad constant must spoil only its own expression
-                self._partition.fill("forms", self._nodes.values())
-        if not live:
-            self._partition.adopt("forms", _Forms(self._semiring, 1, self._partition))
-        return live["forms"]
+    def _compose(self, part: Part) -> Any:
+        """Join an operator with what hangs below it, until nothing does."""
+        assert self._forms is not None
+        total = None, None, part.value
+        while part.degree:
+            holder = part.up
+            if holder.top is part and holder.bottom is not None:
+                total = self._forms.join(total, holder, self._forms.read(holder.bottom))
+            part = holder
+        return total[2]
 
     def _write(self) -> dict[str, Any]:
         nodes = self._nodes.values()
         return {
             "semiring": write_semiring(self._semiring),
-            "id": self._id,
             "made": self._made,
             "numbers": [handle.number for handle in self],
+            "makers": [handle.maker for handle in self],
             "values": [node.value for node in nodes],
             "operands": [
                 [n.left.key.number, n.right.key.number] if n.degree else [] for n in nodes
@@ -260,17 +272,19 @@ class ExpressionForest(storage.Stored[Expression]):
 
     def _read(self, state: Mapping[str, Any]) -> None:
         ExpressionForest.__init__(self, read_semiring(state["semiring"]))
-        self._id, self._made = str(state["id"]), int(state["made"])
+        self._made = int(state["made"])
         numbers = storage.read_vertices(state["numbers"])
-        for number, value in zip(numbers, storage.read_column(state["values"], len(numbers))):
-            handle = Expression(storage.read_index(number, self._made), self._id)
+        makers, values = (storage.read_column(state[k], len(numbers)) for k in ("makers", "values"))
+        handles = {}
+        for number, maker, value in zip(numbers, makers, values):
+            handle = handles[number] = Expression(storage.read_index(number, self._made), maker)
             self._nodes[handle] = new_base(handle, value)
         operands = storage.read_column(state["operands"], len(numbers))
         for node, pair in zip(self._nodes.values(), operands):
             if pair and (len(pair) != 2 or node.value not in ("+", "*")):
                 raise ValueError("an operator is not '+' or '*' with two operands")
             for number in pair:
-                self._partition.attach(self._root(Expression(number, self._id)), node)
+                self._partition.attach(self._root(handles[number]), node)
         reached = [node for node in self._nodes.values() if node.above is None]
         for node in reached:
             reached += (node.left, node.right) if node.degree else ()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from dynforest import conversion, storage
 from dynforest.builders import edge_rows, rows
@@ -26,13 +26,18 @@ class Graph(storage.Stored[V]):
         self._nodes = VertexTable()
         self._edge_count = 0
 
+    @overload
     @classmethod
     def from_edges(
-        cls,
-        edges: Iterable[tuple[V, V] | tuple[V, V, Any] | Sequence[V]],
-        *,
-        vertices: Iterable[V] = (),
-    ) -> Self:
+        cls, edges: Iterable[tuple[V, V, Any]], *, vertices: Iterable[V] = ()
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[V]], *, vertices: Iterable[V] = ()) -> Self: ...
+
+    @classmethod
+    def from_edges(cls, edges: Any, *, vertices: Iterable[V] = ()) -> Self:
         """Build from edges `(u, v)` or `(u, v, weight)`, and any lone `vertices`. O(m log n).
 
         Only `DynamicMSF` reads the weights, and it needs them.

@@ -5,6 +5,8 @@ from __future__ import annotations
 import operator
 from bisect import bisect_left, insort
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from fractions import Fraction
 from itertools import count, cycle, islice
 from typing import Any
 
@@ -14,7 +16,7 @@ from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
 from dynforest.checks import DEFAULT, V, checked_number
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
-from dynforest.exact import exact, rounded
+from dynforest.exact import exact_number, rounded
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import MAX
 
@@ -156,7 +158,14 @@ class DynamicMSF(Graph[V]):
         >>> DynamicMSF.from_edges([("a", "b", 0), ("b", "c", 1), ("a", "c", 1)]).total_weight()
         1
         """
-        return rounded(self._total)
+        total = rounded(self._total)
+        if Decimal not in self._weight_types:
+            return total
+        return (
+            Decimal(total.numerator) / total.denominator
+            if type(total) is Fraction
+            else Decimal(total)
+        )
 
     def tree_edges(self) -> list[tuple[V, V, Any]]:
         """List the edges of the forest as `(u, v, weight)`, in no promised order. O(n).
@@ -226,12 +235,12 @@ class DynamicMSF(Graph[V]):
     def _link(self, edge: Edge) -> None:
         self._forest.add_edge(edge[2], edge[3], edge)
         self._tree_edges[edge[1]] = edge
-        self._total += exact(edge[0])
+        self._total += exact_number(edge[0])
 
     def _cut(self, edge: Edge) -> None:
         self._forest.remove_edge(edge[2], edge[3])
         del self._tree_edges[edge[1]]
-        self._total -= exact(edge[0])
+        self._total -= exact_number(edge[0])
 
     def _remove(self, edge: Edge) -> None:
         _, serial, a, b = edge
@@ -290,7 +299,7 @@ class DynamicMSF(Graph[V]):
             weight, serial, a, b = edge
             if components.merge(a, b):
                 self._tree_edges[serial] = edge
-                self._total += exact(weight)
+                self._total += exact_number(weight)
             elif a is not b:
                 spares.append(edge)
         self._spare_edges.update(spares)

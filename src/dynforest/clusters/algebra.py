@@ -169,21 +169,31 @@ class SubtreeFold(MonoidFold):
 
 
 class Diameter(Algebra):
-    """`data` is the path's length and the diameter. Each end has its greatest distance."""
+    """`data` is the path's length, the diameter and zero. Each end has its greatest distance.
+
+    Zero is of the weights' type, which only an edge knows, so a lone vertex is a special case.
+    """
 
     sees = WEIGHTS
+    _point = (0, 0, 0), 0, 0
 
     def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
-        length = item if is_edge else 0
-        reach = max(length, 0)
-        return (length, reach), reach, reach
+        if not is_edge:
+            return self._point
+        zero = 0 if hasattr(item, "as_integer_ratio") else item * 0
+        reach = max(item, zero)
+        return (item, reach, zero), reach, reach
 
     def join(self, first: Triple, second: Triple, rake: bool) -> Triple:
-        (length, diameter), from_start, first_from_joint = first
-        (second_length, second_diameter), second_from_joint, from_end = second
+        if second is self._point:
+            return first
+        (second_length, second_diameter, zero), second_from_joint, from_end = second
+        if first is self._point:
+            first = (zero, zero, zero), zero, zero
+        (length, diameter, _), from_start, first_from_joint = first
         diameter = max(diameter, second_diameter, first_from_joint + second_from_joint)
         from_start = max(from_start, length + second_from_joint)
         if rake:
-            return (length, diameter), from_start, max(first_from_joint, second_from_joint)
+            return (length, diameter, zero), from_start, max(first_from_joint, second_from_joint)
         from_end = max(from_end, second_length + first_from_joint)
-        return (length + second_length, diameter), from_start, from_end
+        return (length + second_length, diameter, zero), from_start, from_end

@@ -12,6 +12,7 @@ from typing import Any
 
 from dynforest.caches import Caches
 from dynforest.clusters.algebra import Triple, reverse
+from dynforest.clusters.guard import GuardedAlgebra
 from dynforest.splay import FLIP
 
 
@@ -46,6 +47,11 @@ class ClusterCache(ABC):
                 self._push(node)
             if not node.fresh & self.bit:
                 waiting += filter(None, self._children(node))
+
+    def guard(self) -> None:
+        """From now on, keep the algebra's exceptions as failures."""
+        if not isinstance(self.algebra, GuardedAlgebra):
+            self.algebra = GuardedAlgebra(self.algebra)
 
     def release(self) -> None:
         for node in self.table:

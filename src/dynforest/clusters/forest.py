@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
 from dynforest.checks import V
 from dynforest.clusters.algebra import Algebra, MonoidFold, PathFold, SubtreeFold, Triple
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
+from dynforest.clusters.guard import Failure
 from dynforest.forest import Handle
 from dynforest.monoid import COUNT, Monoid
 
@@ -31,19 +32,33 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
         """Return the cache whose `data` is the number of edges on a cluster's path."""
         return self._cache(PathFold, COUNT, True)
 
+    def _answer(
+        self, fold: Callable[[Any, Handle, Handle], Triple], cache: Any, a: Handle, b: Handle
+    ) -> Triple:
+        cluster = fold(cache, a, b)
+        if type(cluster[0]) is Failure:  # it may be an old one, whose cause has passed
+            self._fill(cache)
+            cluster = fold(cache, a, b)
+            if type(cluster[0]) is Failure:
+                raise cluster[0].error
+        return cluster
+
+    def _fill(self, cache: Any) -> None:
+        """Compute a cache afresh, if the structure computes ahead of need."""
+
     def _path_value(self, a: Handle, b: Handle, monoid: Monoid) -> Any:
-        return self._fold_path(self._cache(PathFold, monoid, False), a, b)[1]
+        return self._answer(self._fold_path, self._cache(PathFold, monoid, False), a, b)[1]
 
     def _path_weight(self, a: Handle, b: Handle, monoid: Monoid) -> Any:
-        return self._fold_path(self._cache(PathFold, monoid, True), a, b)[1]
+        return self._answer(self._fold_path, self._cache(PathFold, monoid, True), a, b)[1]
 
     def _subtree_value(self, node: Handle, away: Handle, monoid: Monoid) -> Any:
         cache = self._cache(SubtreeFold, monoid, False)
-        return cache.algebra.total(self._fold_side(cache, node, away))
+        return cache.algebra.total(self._answer(self._fold_side, cache, node, away))
 
     def _subtree_weight(self, node: Handle, away: Handle, monoid: Monoid) -> Any:
         cache = self._cache(SubtreeFold, monoid, True)
-        return cache.algebra.total(self._fold_side(cache, node, away))
+        return cache.algebra.total(self._answer(self._fold_side, cache, node, away))
 
     def _depth(self, node: Handle) -> int:
         return self._hops(node, self._root(node))

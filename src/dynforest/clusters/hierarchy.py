@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Sized
+from contextlib import suppress
 from typing import Any
 
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
@@ -76,37 +77,33 @@ class Hierarchy(ABC):
         self._opened.clear()
 
     def upkeep(self) -> None:
-        """Recompute what has gone stale. A cache that fails is dropped; its next query raises."""
+        """Recompute what has gone stale. Only an interrupt gets out of this."""
         self._opened.clear()
-        if not self._stale:
-            return
-        stale, self._stale = self._stale, []
-        for key, cache in self.caches.live.copy().items():
-            bit = cache.bit
-            try:
-                for cluster in stale:
-                    if not cluster.fresh & bit and cluster.alive:
-                        while cluster.up is not None and not cluster.up.fresh & bit:
-                            cluster = cluster.up
-                        cache.refresh(cluster)
-            except Exception:
-                self.caches.drop(key)
+        if self._stale:
+            stale, self._stale = self._stale, []
+            for cache in self.caches.snapshot():
+                _refresh_above(cache, stale)
 
     def adopt(self, key: Hashable, cache: ClusterCache, *owners: object) -> None:
-        """Keep a new cache, which fills on demand."""
         self._branches_matter |= cache.reads_branches
         self.caches.keep(key, cache, *owners)
 
-    def fill(self, key: Hashable, bases: Iterable[Any]) -> None:
-        """Compute a new cache for every tree, or drop it and raise. O(n)."""
-        cache, level = self.caches.live[key], list(bases)
-        try:
-            while level:
-                for cluster in level:
-                    if cluster.up is None:
-                        cache.read(cluster)
-                level = [*{cluster.up: None for cluster in level if cluster.up is not None}]
-        except BaseException:
-            self.caches.drop(key)
-            raise
+    def fill(self, cache: ClusterCache, bases: Iterable[Any]) -> None:
+        """Compute a cache afresh, for every tree. O(n)."""
+        cache.release()
+        _refresh_above(cache, list(bases))
         self.upkeep()
+
+
+def _refresh_above(cache: ClusterCache, clusters: list[Any]) -> None:
+    bit = cache.bit
+    for cluster in clusters:
+        if not cluster.fresh & bit and cluster.alive:
+            while cluster.up is not None and not cluster.up.fresh & bit:
+                cluster = cluster.up
+            try:
+                cache.refresh(cluster)
+            except Exception:
+                cache.guard()
+                with suppress(Exception):  # an action, which the next query will meet again
+                    cache.refresh(cluster)

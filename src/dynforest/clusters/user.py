@@ -13,6 +13,8 @@ def adapt(clusters: Clusters) -> UserAlgebra:
     for name in ("create", "join"):
         if not callable(getattr(clusters, name, None)):
             raise TypeError(f"clusters needs the methods create and join, and has no {name}")
+    if not hasattr(clusters, "__weakref__"):
+        raise TypeError("clusters is cached by weak reference; add __weakref__ to its slots")
     is_tracked = hasattr(clusters, "split") or hasattr(clusters, "destroy")
     return TrackedAlgebra(clusters) if is_tracked else UserAlgebra(clusters)
 

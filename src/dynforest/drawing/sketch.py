@@ -87,9 +87,9 @@ def trim(roots: list[Box], most: int) -> tuple[list[Box], int]:
 
 
 def as_text(label: Any) -> str:
-    """Return a label as typed, but for characters that a terminal or an XML parser would act on."""
+    """Write a label, floats to 12 digits, and escape what a terminal or XML would act on."""
     try:
-        text = f"{label:.6g}" if isinstance(label, float) else str(label) or repr(label)
+        text = f"{label:.12g}" if isinstance(label, float) else str(label) or repr(label)
     except ValueError:  # an integer with too many digits to print
         text = f"<{type(label).__name__}>"
     return "".join(

@@ -123,8 +123,11 @@ class ContractionTopTree(TopForest[V]):
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _SpanCache:
         cache = _SpanCache(algebra, self._caches.free_bit(), self._rounds)
         self._rounds.adopt(key, cache, *owners)
-        self._rounds.fill(key, self._edges.values())
+        self._fill(cache)
         return cache
+
+    def _fill(self, cache: _SpanCache) -> None:
+        self._rounds.fill(cache, self._edges.values())
 
     def _edge(self, a: Vertex, b: Vertex) -> Any:
         return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))

@@ -38,7 +38,7 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
         key = "user", id(clusters)
         cache = self._caches.live.get(key) or self._start_cache(key, adapt(clusters), clusters)
         cache.algebra.catch_up()
-        root: Cluster = cache.algebra.view(self._fold_tree(cache, a, b))
+        root: Cluster = cache.algebra.view(self._answer(self._fold_tree, cache, a, b))
         return root
 
     def diameter(self, v: V) -> Any:
@@ -60,7 +60,7 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
     def _distances(self, v: V) -> Triple:
         node = self._nodes[v]
         cache = self._caches.live.get("diameter") or self._start_cache("diameter", Diameter())
-        return self._fold_tree(cache, node, node)
+        return self._answer(self._fold_tree, cache, node, node)
 
     @abstractmethod
     def _fold_tree(self, cache: Any, a: Handle, b: Handle) -> Triple:

@@ -91,8 +91,11 @@ class TopologyTree(ClusterForest[V]):
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _MonoidCache:
         cache = _MonoidCache(algebra, self._caches.free_bit(), self._partition)
         self._partition.adopt(key, cache, *owners)
-        self._partition.fill(key, self._nodes.values())
+        self._fill(cache)
         return cache
+
+    def _fill(self, cache: _MonoidCache) -> None:
+        self._partition.fill(cache, self._nodes.values())
 
     # Values and weights
 

@@ -78,7 +78,10 @@ class Network:
         """Return an amount in the type of the capacities."""
         if self._kind is int:
             return amount
-        return amount / self._scale if self._kind is float else self._kind(amount) / self._scale
+        try:
+            return (amount if self._kind is float else self._kind(amount)) / self._scale
+        except OverflowError:  # as a sum of floats would
+            return math.inf
 
 
 def reachable(residual: Residual, start: int, least: int = 1) -> list[int]:
