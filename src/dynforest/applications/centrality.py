@@ -47,19 +47,19 @@ _NOTHING = 0, 0, 0
 class _Distances:
     """The ledger of a `CentralityForest`.
 
-    For the subtrees that hang from a node it keeps their vertices, the sum of the distances to
-    those, and the sum of the squares of their sizes. For a piece of a path, `Node.total` caches
-    its vertices, its length, and the sums of distances from its upper and from its lower end.
+    For the subtrees that hang from a node, `Node.twin`, which no path needs, has their vertices,
+    the sum of the distances to those, and the sum of the squares of their sizes.
+    For a piece of a path, `Node.total` caches its vertices, its length, and the sums of distances
+    from its upper and from its lower end.
     """
 
     def __init__(self, weighted: bool) -> None:
-        self.hanging: dict[Node, tuple[int, Any, int]] = {}
         self._gap = int(not weighted)  # without edge nodes, vertices lie one apart
 
     def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
         if gained is lost:
             return
-        count, distances, squares = self.hanging.get(node, _NOTHING)
+        count, distances, squares = node.twin or _NOTHING
         if gained is not None:
             size, _, from_above, _ = self.total(gained)
             count, squares = count + size, squares + size * size
@@ -68,10 +68,10 @@ class _Distances:
             size, _, from_above, _ = self.total(lost)
             count, squares = count - size, squares - size * size
             distances -= from_above + self._gap * size
-        self.hanging[node] = count, distances, squares
+        node.twin = count, distances, squares
 
     def forget(self, node: Node) -> None:
-        self.hanging.pop(node, None)
+        node.twin = None
 
     def total(self, top: Node) -> Any:
         if not top.fresh:
@@ -82,9 +82,9 @@ class _Distances:
         return size, length, from_below, from_above
 
     def _refresh(self, top: Node) -> None:
-        hanging, gap = self.hanging.get, self._gap
+        gap = self._gap
         for node in stale_under(top, 1):
-            size, from_above, _ = hanging(node, _NOTHING)
+            size, from_above, _ = node.twin or _NOTHING
             from_below = from_above
             if node.is_vertex:
                 size, length = size + 1, gap
@@ -131,7 +131,7 @@ class CentralityForest(LinkCutShape[V]):
         """
         node = self._nodes[v]
         others = self._tree_size(node) - 1
-        below, _, squares = self._ledger.hanging.get(node, _NOTHING)
+        below, _, squares = node.twin or _NOTHING
         return _pairs_apart(others, squares + (others - below) ** 2, len(self), normalized)
 
     def farness(self, v: V) -> Any:

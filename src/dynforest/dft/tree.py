@@ -125,7 +125,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         if self._mirrored:
             bracket(node, node.twin)
             node.twin.value, node.twin.fresh = value, 0
-        else:
+        elif self._folds.updated or not core.mark_nearby_top(node):
             splay(node)
         node.value, node.fresh = value, 0
 

@@ -40,36 +40,39 @@ def between(a: Part, b: Part) -> tuple[list[Part], Part, list[Part]] | None:
     """
     if a is b:
         return [], a, []
-    chain_a, chain_b = [], []
-    while a is not b:
-        if a.up is None or b.up is None:
+    start_a, start_b, up_from_a, up_from_b = a, b, [a], [b]
+    while (holder_a := a.up) is not (holder_b := b.up):
+        if holder_a is None or holder_b is None:
             return None
-        chain_a.append(a)
-        chain_b.append(b)
-        a, b = a.up, b.up
-    if a.top is chain_a[-1]:
-        return _descend(chain_a, chain_b)
-    up_from_b, meeting, up_from_a = _descend(chain_b, chain_a)
-    return up_from_a, meeting, up_from_b
+        if holder_a.bottom is a:
+            up_from_a.append(holder_a.top)
+        if holder_b.bottom is b:
+            up_from_b.append(holder_b.top)
+        a, b = holder_a, holder_b
+    if holder_a is None:
+        return None
+    meeting = _meet(start_a, a, up_from_a, up_from_b) if holder_a.top is a else None
+    return up_from_a, meeting or _meet(start_b, b, up_from_b, up_from_a), up_from_b
 
 
-def _descend(upper: list[Part], lower: list[Part]) -> tuple[list[Part], Part, list[Part]]:
-    """The last of `lower` hangs from the spine of the last of `upper`: find where the two meet."""
-    climbing = _rising(lower)
-    holder = upper.pop()
-    while upper:
-        part = upper[-1]
-        if part is holder.bottom:
-            if holder.is_rake:
-                return _rising(upper), highest(holder), climbing
-        elif holder.bottom is not None and not holder.is_rake:
-            climbing.append(holder.bottom)
-        holder = upper.pop()
-    return [], holder, climbing
+def _meet(start: Part, upper: Part, own: list[Part], other: list[Part]) -> Part:
+    """Descend into `upper`, which holds `start`, while the other path climbs its spine.
 
-
-def _rising(chain: list[Part]) -> list[Part]:
-    return [chain[0], *[part.up.top for part in chain[:-1] if part.up.bottom is part]]
+    `own` lists the spines from `start` up to the highest node of `upper`. Both lists are left
+    ending below the node that is returned.
+    """
+    while upper.top is not None:
+        if own[-1] is upper.top and len(own) > 1:  # so `start` is in the bottom
+            own.pop()
+            if upper.is_rake:
+                return highest(upper)
+            upper = upper.bottom
+        else:
+            if upper.bottom is not None and not upper.is_rake:
+                other.append(upper.bottom)
+            upper = upper.top
+    own.clear()
+    return start
 
 
 def below_and_rest(base: Part) -> tuple[list[Part], list[Part]]:
