@@ -7,7 +7,7 @@ import time
 from functools import partial
 
 import test_graphs
-from hypothesis import HealthCheck, seed, settings, stateful
+from hypothesis import HealthCheck, Phase, seed, settings, stateful
 from support import FORESTS, random_run
 
 import dynforest as df
@@ -16,6 +16,7 @@ from dynforest.testing import forest_machine
 LARGE = settings(
     max_examples=8,
     stateful_step_count=300,
+    phases=[Phase.generate],  # examples this long take many minutes to shrink
     deadline=None,
     database=None,
     suppress_health_check=list(HealthCheck),

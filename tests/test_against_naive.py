@@ -1,8 +1,12 @@
-import pytest
-from support import FORESTS, STRUCTURES, random_run
+import random
 
+import pytest
+from support import FORESTS, STRUCTURES, random_run, shape
+
+import dynforest as df
 from dynforest import ADD, AFFINE, ASSIGN, CentralityForest
-from dynforest.testing import check_forest
+from dynforest.testing import calls, check_forest, machine
+from dynforest.testing.mirror import Mirror
 
 
 @pytest.mark.parametrize(
@@ -17,3 +21,33 @@ def test_state_machine(cls, action, weight_action):
 @pytest.mark.parametrize("cls", FORESTS)
 def test_long_random_runs(cls, seed):
     random_run(cls, seed, size=[8, 25, 70][seed % 3])
+
+
+@pytest.mark.parametrize(
+    "cls", [c for c in STRUCTURES if hasattr(c, "update_path") or hasattr(c, "update_subtree")]
+)
+def test_each_read_sees_an_update_that_is_still_pending(cls):
+    """Any other call would push the update on, so each read comes straight after a new one."""
+    rng, vertices = random.Random(0), range(14)
+    mirror = Mirror(cls, shape("caterpillar", len(vertices)))
+    drawer = calls.CallDrawer(
+        mirror.model, vertices, [df.SUM], [df.SUM], rng.choice, lambda kind: 1
+    )
+    signatures = machine.signatures(cls)
+    reads = [drawer.call(*read) for read in signatures["fold"] * 15]
+    reads += [
+        (name, args, {})
+        for v in vertices
+        for name, args in [("__getitem__", (v,)), ("path_value", (v, v))]
+        if hasattr(cls, name)
+    ]
+    updates = [
+        ("update_subtree", 0, 1),
+        ("update_path", 0, 13, 1),
+        ("update_path_weights", 0, 13, 1),
+    ]
+    for name, args, kwargs in reads:
+        for update in updates:
+            if hasattr(cls, update[0]):
+                mirror.call(*update)
+                mirror.call(name, *args, **kwargs)

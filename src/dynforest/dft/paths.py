@@ -9,7 +9,7 @@ from dynforest.dft.tours import between
 from dynforest.exact import ExactSum, exact, rounded
 from dynforest.fold import Element, Fold, Folds
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, Rule, combine
-from dynforest.splay import VALUES, Node
+from dynforest.splay import VALUES, Node, splay
 
 
 def value_at(monoid: Monoid) -> Element:
@@ -66,6 +66,7 @@ class PathFolds:
         leg = self._commuting_leg if monoid.commutative else self._ordered_leg
         rising = ABSENT if a is meeting else leg(meeting, a, monoid, item, True)
         falling = ABSENT if b is meeting else leg(meeting, b, monoid, item, False)
+        splay(meeting)  # with no leg, nothing has brought its value up to date
         middle = item(meeting) if self._reads else ABSENT
         return rounded(combine(monoid.op, rising, middle, falling))
 
