@@ -21,27 +21,32 @@ WORKLOADS = [
     "blocks",
     "centrality",
     "flow",
+    "depth",
     "scaling",
     "memory",
 ]
+SIZES = [1000, 10_000, 100_000, 1_000_000]
 
 
 def parse_options():
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     add = parser.add_argument
-    add("workloads", nargs="*", help=f"any of {', '.join(WORKLOADS)}; all by default")
+    add(
+        "workloads",
+        nargs="*",
+        help=f"any of {', '.join(WORKLOADS)}; or endurance, which is not in the default of all",
+    )
     add("--rivals", type=Path, help="a folder with yardstick.py and checkouts of the rivals")
     add("--inputs", type=Path, help="a folder with cases/ (Library Checker) and data/")
-    add("--sizes", type=int, nargs="+", default=[100_000], help="vertices in generated trees")
-    add("--shapes", nargs="+", default=inputs.SHAPES, choices=inputs.SHAPES)
+    add("--sizes", type=int, nargs="+", default=SIZES, help="vertices in generated trees")
+    add("--shapes", nargs="+", choices=inputs.SHAPES, help="all by default, but two at 1,000,000")
     add("--calls", type=int, default=30_000, help="calls in one run")
     add("--repeat", type=int, default=3, help="interleaved runs of each contestant")
     add("--seconds", type=float, default=1.0, help="the time cap for one run of a slow rival")
     add("--match", default="", help="run only the races whose title matches this pattern")
-    add("--bytes", action="store_true", help="also trace the memory of every contestant")
     add("--output", type=Path, help="store the results here, as JSON")
     options = parser.parse_args()
-    for name in set(options.workloads).difference(WORKLOADS):
+    for name in set(options.workloads).difference(WORKLOADS, ["endurance"]):
         parser.error(f"there is no workload {name}")
     return options
 
@@ -67,7 +72,7 @@ def main():
                 if isinstance(job, harness.Figure):
                     result = harness.measure(title, job)
                 else:
-                    result = harness.run(title, job, options.repeat, options.seconds, options.bytes)
+                    result = harness.run(title, job, options.repeat, options.seconds)
                     print(report.race_table(result), flush=True)
             except harness.Absent as reason:
                 harness.progress(f"skipping {title}: {reason}")

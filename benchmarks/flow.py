@@ -100,7 +100,8 @@ def race(make, seconds):
         contestants[method] = partial(ours, arcs, seconds, method=method)
     methods = {f"networkx {name}": partial(networkx, arcs, seconds, name) for name in NETWORKX}
     contestants |= methods | {"igraph": partial(igraph, arcs)}
-    return Race(len(arcs), [(0,)], contestants, [Target("auto", "networkx", 1)])
+    vertices = len({end for arc in arcs for end in arc[:2]})
+    return Race(vertices, [(0,)], contestants, [Target("auto", "networkx", 1)])
 
 
 def seconds_in_trees(arcs, cls):

@@ -9,6 +9,8 @@ import tracemalloc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+MOST_TRACED = 10_000  # vertices; tracing memory makes a build several times slower
+
 
 class Absent(Exception):
     """A rival or an input file is not there, so its part of the suite is skipped."""
@@ -41,7 +43,6 @@ class Race:
     own_calls: dict[str, Sequence[tuple]] = field(default_factory=dict)
     # Contestants too slow for all the calls: they stop after the time cap, or this many calls.
     sampled: dict[str, int] = field(default_factory=dict)
-    note: str = ""
 
 
 def progress(text):
@@ -91,7 +92,7 @@ def traced_bytes(build):
         tracemalloc.stop()
 
 
-def run(title, race, repeat, seconds, with_memory):
+def run(title, race, repeat, seconds):
     """Run a race, and return its result as plain data."""
     progress(title)
     present = dict(race.contestants)
@@ -129,14 +130,14 @@ def run(title, race, repeat, seconds, with_memory):
             continue
         per_call, built, done = (statistics.median(column) for column in zip(*runs[name]))
         rows[name] = {"microseconds": per_call * 1e6, "build_seconds": built, "calls": int(done)}
-        if with_memory and name not in race.own_calls:
+        if race.vertices <= MOST_TRACED and name in present and not race.own_calls:
             rows[name]["bytes_per_vertex"] = traced_bytes(build) / race.vertices
     targets = [
         vars(target) | {"ratio": rows[target.ours]["microseconds"] / min(times)}
         for target in race.targets
         if (times := [rows[n]["microseconds"] for n in rows if n.startswith(target.rival)])
     ]
-    return {"title": title, "note": race.note, "rows": rows, "targets": targets}
+    return {"title": title, "rows": rows, "targets": targets}
 
 
 @dataclass

@@ -9,6 +9,16 @@ from benchmarks.harness import Absent
 SHAPES = ("random", "deep", "chain", "star", "caterpillar", "binary")
 
 
+def generated(options):
+    """List the shapes and sizes to race on. Rivals take minutes to build the largest trees."""
+    return [
+        (name, n)
+        for name in options.shapes or SHAPES
+        for n in options.sizes
+        if options.shapes or n < 1_000_000 or name in ("random", "deep")
+    ]
+
+
 def shape(name, n, seed=0):
     """List the parents of 0 to n - 1. Each is smaller than its child, and the root's is -1."""
     rng = random.Random(seed)

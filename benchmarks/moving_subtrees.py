@@ -107,6 +107,5 @@ def race(options, name, n):
 
 
 def races(options):
-    for n in options.sizes:
-        for name in options.shapes:
-            yield f"Moving subtrees: {name}, {n:,} vertices", partial(race, options, name, n)
+    for name, n in inputs.generated(options):
+        yield f"Moving subtrees: {name}, {n:,} vertices", partial(race, options, name, n)

@@ -163,6 +163,5 @@ def races(options):
         yield f"Path sums: {case}", partial(case_race, options, case)
     for case in CASES:
         yield f"Path updates: {case}", partial(update_race, options, case)
-    for n in options.sizes:
-        for name in options.shapes:
-            yield f"Path sums: {name}, {n:,} vertices", partial(shape_race, options, name, n)
+    for name, n in inputs.generated(options):
+        yield f"Path sums: {name}, {n:,} vertices", partial(shape_race, options, name, n)

@@ -7,8 +7,9 @@ from typing import Any
 
 from dynforest.checks import V, checked_change, checked_steps, require_monoid, require_unordered
 from dynforest.errors import not_connected
-from dynforest.forest import Forest, Handle
+from dynforest.forest import Forest
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
+from dynforest.structure import Handle
 
 
 def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid) -> Any:

@@ -10,10 +10,10 @@ from typing import Any
 from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
 from dynforest.checks import V
 from dynforest.errors import not_connected
-from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT, Monoid
 from dynforest.ordered import OrderedForest
+from dynforest.structure import Record
 
 
 class _Vertex:

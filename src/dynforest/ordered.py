@@ -8,8 +8,8 @@ from typing import Any
 from dynforest.capabilities import SupportsPaths, SupportsSubtrees
 from dynforest.checks import DEFAULT, V, require_monoid
 from dynforest.errors import EdgeNotFoundError
-from dynforest.forest import Handle
 from dynforest.monoid import SUM, Monoid
+from dynforest.structure import Handle
 
 
 class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):

@@ -11,8 +11,8 @@ from dynforest.checks import V
 from dynforest.clusters.algebra import Algebra, MonoidFold, PathFold, SubtreeFold, Triple
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
 from dynforest.clusters.guard import Failure
-from dynforest.forest import Handle
 from dynforest.monoid import COUNT, Monoid
+from dynforest.structure import Handle
 
 
 class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):

@@ -17,12 +17,12 @@ from dynforest.dft.paths import PathFolds, value_at, weight_at
 from dynforest.dft.queries import Queries
 from dynforest.errors import UnsupportedError
 from dynforest.fold import Element, Fold
-from dynforest.forest import Record
 from dynforest.layout import Layout
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
 from dynforest.ordered import OrderedForest
 from dynforest.splay import VALUES, WEIGHTS, Node, bracket, splay
 from dynforest.splay_forest import SplayForest
+from dynforest.structure import Record
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.

@@ -11,12 +11,12 @@ from dynforest.capabilities import SupportsSubtreeUpdates
 from dynforest.checks import V
 from dynforest.euler_tour import tours
 from dynforest.fold import Fold
-from dynforest.forest import Record
 from dynforest.layout import Layout
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import Monoid, combine
 from dynforest.splay import VALUES, Node, splay
 from dynforest.splay_forest import SplayForest
+from dynforest.structure import Record
 
 
 class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):

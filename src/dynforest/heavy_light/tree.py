@@ -10,11 +10,11 @@ from dynforest.caches import Caches
 from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
 from dynforest.checks import V
 from dynforest.errors import not_connected
-from dynforest.forest import Record
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
 from dynforest.heavy_light.ranges import Column, RangeFold
 from dynforest.layout import NO_PARENT, Layout, collector_paused
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.structure import Record
 
 
 class _Users:

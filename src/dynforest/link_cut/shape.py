@@ -8,12 +8,12 @@ from typing import Any
 
 from dynforest import splay as core
 from dynforest.checks import V
-from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout, collector_paused
 from dynforest.link_cut.solid import Ledger, Sizes, above, end_path_at, expose, hang, meet
 from dynforest.monoid import ABSENT
 from dynforest.splay import FLIP, Node, splay
 from dynforest.splay_forest import SplayForest
+from dynforest.structure import Record
 
 
 class LinkCutShape(SplayForest[V]):

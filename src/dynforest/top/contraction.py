@@ -10,9 +10,9 @@ from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
-from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
 from dynforest.splay import update_branches, update_values, update_weights
+from dynforest.structure import Record
 from dynforest.top import rounds, routes
 from dynforest.top.forest import TopForest
 from dynforest.top.rounds import Arc, Rounds, Span, Vertex

@@ -11,7 +11,7 @@ from dynforest.clusters.algebra import Cluster, Clusters, Diameter, Triple
 from dynforest.clusters.forest import ClusterForest
 from dynforest.clusters.user import adapt
 from dynforest.errors import not_connected
-from dynforest.forest import Handle
+from dynforest.structure import Handle
 
 
 class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):

@@ -11,10 +11,10 @@ from dynforest.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.errors import not_connected
-from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT
 from dynforest.splay import FLIP, Node, splay
+from dynforest.structure import Record
 from dynforest.top.forest import TopForest
 from dynforest.top.splicing import NodeCache, Splicer, new_rake
 

@@ -10,10 +10,10 @@ from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.forest import ClusterForest
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
-from dynforest.forest import Record
 from dynforest.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT
 from dynforest.splay import update_values, update_weights
+from dynforest.structure import Record
 from dynforest.topology import partition, walks
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
 
