@@ -39,6 +39,10 @@ CALLS = {
     "lca": lambda forest, v, parent: (forest.lca(v, 1), forest.jump(0, v, v // 2)),
     "path_value": lambda forest, v, parent: (forest.path_value(v, 1), forest.distance(v, 1)),
     "update_path": lambda forest, v, parent: (forest.update_path(v, 1, 1), forest.path_value(v)),
+    "update_path_weights": lambda forest, v, parent: (
+        forest.update_path_weights(v, 1, 1),
+        forest.path_weight(v, None, df.ARGMIN),
+    ),
     "subtree_value": lambda forest, v, parent: (
         forest.subtree_value(parent, df.MAX, away_from=v),
         forest.subtree_weight(parent),

@@ -152,3 +152,10 @@ def test_combine_runs_from_the_vertex_to_the_root():
         lineage = NaiveForest.from_parents(parents).path(v, 0)
         assert forest.combine(v, group) == reduce(product, map(values.get, lineage))
     assert DFTTree.from_edges(["ab"], default_value=2).combine("b", SUM) == 4
+
+
+def test_bare_values_fold_in_order_after_a_bulk_update():
+    concatenation = Monoid(lambda a, b: a + b, "")
+    tree = DFTTree.from_parents(range(-1, 25), values="abcdefghijklmnopqrstuvwxyz")
+    tree.update_subtree(23, "!")
+    assert tree.subtree_value(0, concatenation) == "abcdefghijklmnopqrstuvwx!y!z!"
