@@ -99,6 +99,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _discard(self, node: Vertex) -> None:
         node.plan.retire()
+        del node.head, node.plan  # no cycle is left for the collector
 
     def _value(self, node: Vertex) -> Any:
         values = node.plan.values
