@@ -60,6 +60,12 @@ def describe_machine():
     return f"{python} on {platform.system()}, {processor}, {os.cpu_count()} cores"
 
 
+def store(results, options):
+    method = {name: getattr(options, name) for name in ("calls", "repeat", "seconds")}
+    stored = {"machine": describe_machine(), **method, "results": results}
+    options.output.write_text(json.dumps(stored, indent=1) + "\n")
+
+
 def main():
     options = parse_options()
     results = []
@@ -78,11 +84,9 @@ def main():
                 harness.progress(f"skipping {title}: {reason}")
                 continue
             results.append(result | {"workload": workload})
+            if options.output:  # after each, since the whole suite takes about an hour
+                store(results, options)
     print(report.target_table(results))
-    if options.output:
-        method = {name: getattr(options, name) for name in ("calls", "repeat", "seconds")}
-        stored = {"machine": describe_machine(), **method, "results": results}
-        options.output.write_text(json.dumps(stored, indent=1) + "\n")
 
 
 if __name__ == "__main__":
