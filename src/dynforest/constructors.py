@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 from dynforest import conversion, storage
@@ -67,11 +68,7 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_edges([("a", "b"), ("b", "c", 2.5)], roots=["c"]).edges()
         [('b', 'c', 2.5), ('a', 'b', 1)]
         """
-        forest = cls(**options)
-        with collector_paused():
-            defaults = forest._default_value, forest._default_weight
-            forest._adopt(layout_from_edges(edges, roots, values, *defaults))
-        return forest
+        return cls._built(options, partial(layout_from_edges, edges, roots, values))
 
     @overload
     @classmethod
@@ -119,11 +116,7 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_parents({"b": "a", "c": "a"}, weights={"c": 7}).edges()
         [('b', 'a', 1), ('c', 'a', 7)]
         """
-        forest = cls(**options)
-        with collector_paused():
-            defaults = forest._default_value, forest._default_weight
-            forest._adopt(layout_from_parents(parents, values, weights, *defaults))
-        return forest
+        return cls._built(options, partial(layout_from_parents, parents, values, weights))
 
     @classmethod
     def from_forest(cls, other: Constructors[V]) -> Self:
@@ -158,13 +151,8 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_networkx(nx.path_graph(3), roots=[2]).parent(0)
         1
         """
-        forest = cls(**options)
-        with collector_paused():
-            defaults = forest._default_value, forest._default_weight
-            forest._adopt(
-                conversion.layout_of_graph(graph, value, weight, roots, reverse, defaults)
-            )
-        return forest
+        read = partial(conversion.layout_of_graph, graph, value, weight, roots, reverse)
+        return cls._built(options, read)
 
     def to_networkx(
         self, *, value: str | None = "value", weight: str | None = "weight", reverse: bool = False
@@ -175,6 +163,14 @@ class Constructors(Structure[V]):
         [('a', 'b', {'km': 4})]
         """
         return conversion.graph_of_layout(self._layout(), value, weight, reverse)
+
+    @classmethod
+    def _built(cls, options: Options, read: Callable[[Any, Any], Layout]) -> Self:
+        """Build from the layout that `read` makes of the default value and default weight."""
+        forest = cls(**options)
+        with collector_paused():
+            forest._adopt(read(forest._default_value, forest._default_weight))
+        return forest
 
     def _write(self) -> dict[str, Any]:
         options = self._options()

@@ -38,12 +38,13 @@ def layout_of_graph(
     weight: str | None,
     roots: Iterable[Any],
     reverse: bool,
-    defaults: tuple[Any, Any],
+    default_value: Any,
+    default_weight: Any,
 ) -> Layout:
     require_graph(graph)
     values, edges = node_attribute(graph, value), weighted_edges(graph, weight, DEFAULT)
     if not graph.is_directed():
-        return layout_from_edges(edges, roots, values, *defaults, graph)
+        return layout_from_edges(edges, roots, values, default_value, default_weight, graph)
     if list(roots):
         raise ValueError("a directed graph has its own roots; leave roots out, and evert later")
     parents, weights, children = dict.fromkeys(graph), {}, []
@@ -58,7 +59,7 @@ def layout_of_graph(
         children.append(child)
         if given is not DEFAULT:
             weights[child] = given
-    layout = layout_from_parents(parents, values, weights, *defaults)
+    layout = layout_from_parents(parents, values, weights, default_value, default_weight)
     numbers = {v: number for number, v in enumerate(parents)}
     order = [numbers[v] for v in [*(v for v in parents if parents[v] is None), *children]]
     return arrange(layout.vertices, layout.values, layout.parents, layout.weights, order)

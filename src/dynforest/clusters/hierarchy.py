@@ -28,6 +28,16 @@ class Hierarchy(ABC):
         self._branches_matter = False  # whether any cache has read them
         self._stale: list[Any] = []  # every stale cluster is one of these, or above one
         self._opened: set[Any] = set()  # known to have nothing pending on or above them
+        self._edited: dict[Any, None] = {}  # the clusters of level 0 that await `repair`
+
+    def repair(self) -> None:
+        """Restore the hierarchy in one upward sweep. O(1) a level for each edit."""
+        edited, self._edited = self._edited, {}
+        while edited:
+            edited = self._repair_level(edited)
+
+    @abstractmethod
+    def _repair_level(self, edited: dict[Any, None]) -> dict[Any, None]: ...
 
     @abstractmethod
     def push(self, cluster: Any) -> None:

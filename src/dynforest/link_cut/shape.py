@@ -65,7 +65,7 @@ class LinkCutShape(SplayForest[V]):
         with collector_paused():
             layout = self._layout()
             for node in self._all_nodes():
-                self._forget(node)
+                self._discard(node)
                 node.left = node.right = node.up = None
                 node.fresh = 0
             self._weighted, self._ledger = weighted, ledger
@@ -107,14 +107,11 @@ class LinkCutShape(SplayForest[V]):
         self._edge_nodes.add(edge)
         return edge
 
-    def _forget(self, node: Node) -> None:
+    def _discard(self, node: Node) -> None:
         self._edge_nodes.discard(node)
         self._folds.forget(node)
         if self._ledger is not None:
             self._ledger.forget(node)
-
-    def _discard(self, node: Node) -> None:
-        self._forget(node)
 
     def _weight(self, a: Node, b: Node) -> Any:
         return self._edge_node(a, b).weight if self._weighted else self._default_weight
@@ -174,7 +171,7 @@ class LinkCutShape(SplayForest[V]):
             return self._default_weight
         edge = core.last(upper)
         core.split_before(edge)
-        self._forget(edge)
+        self._discard(edge)
         return edge.weight
 
     def _remove_edge(self, a: Node, b: Node) -> bool:

@@ -108,10 +108,6 @@ def find_move(span: Span) -> Move | None:
 class Rounds(Hierarchy):
     """Edit level 0 with `insert` and `delete`, and then call `repair`."""
 
-    def __init__(self, vertices: Any) -> None:
-        super().__init__(vertices)
-        self._edited: dict[Span, None] = {}
-
     def insert(self, a: Vertex, b: Vertex, weight: Any) -> Span:
         span = Span(a, b)
         span.key, span.weight = (a.key, b.key), weight
@@ -136,15 +132,10 @@ class Rounds(Hierarchy):
             if vertex.degree:
                 _connect(arriving.twin.previous, arriving.next, self._edited)
 
-    def repair(self) -> None:
-        """Keep each move that is still valid, and add others until the round is maximal."""
-        edited, self._edited = self._edited, {}
-        while edited:
-            edited = self._repair_round(edited)
-
-    def _repair_round(self, edited: dict[Span, None]) -> dict[Span, None]:
+    def _repair_level(self, edited: dict[Span, None]) -> dict[Span, None]:
         """Given the clusters whose neighbours changed, or that died, return the next level's.
 
+        Each move that is still valid stays, and others are added until the round is maximal.
         A new cluster takes over a dissolved one with the same ends, so that small changes die out.
         """
         dissolved: dict[tuple[Vertex, Vertex], Span] = {}

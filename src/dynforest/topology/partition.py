@@ -12,7 +12,7 @@ Frederickson, "A data structure for dynamically maintaining rooted trees", 1997.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 from typing import Any
 
 from dynforest.clusters.cache import ClusterCache
@@ -63,10 +63,6 @@ def new_base(key: Any, value: Any) -> Part:
 class Partition(Hierarchy):
     """Edit level 0 with `attach`, `detach` and `remove`, and then call `repair`."""
 
-    def __init__(self, vertices: Sized) -> None:
-        super().__init__(vertices)
-        self._edited: dict[Part, None] = {}
-
     def attach(self, child: Part, parent: Part) -> None:
         """Fill the first vacant place under `parent`."""
         if parent.left is None:
@@ -91,12 +87,6 @@ class Partition(Hierarchy):
         """Drop a node that has no edges."""
         base.alive = False
         self._edited[base] = None
-
-    def repair(self) -> None:
-        """Restore the partition in one upward sweep. O(1) a level for each edit."""
-        edited, self._edited = self._edited, {}
-        while edited:
-            edited = self._repair_level(edited)
 
     def _repair_level(self, edited: dict[Part, None]) -> dict[Part, None]:
         """Given the clusters whose links changed, or that died, return those of the next level.
