@@ -6,12 +6,12 @@ import sys
 import time
 from functools import partial
 
-import test_graphs
 from hypothesis import HealthCheck, Phase, seed, settings, stateful
-from support import FORESTS, random_run
 
 import dynforest as df
 from dynforest.testing import forest_machine
+from tests import test_graphs
+from tests.support import FORESTS, random_run
 
 LARGE = settings(
     max_examples=8,

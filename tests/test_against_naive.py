@@ -1,12 +1,12 @@
 import random
 
 import pytest
-from support import FORESTS, STRUCTURES, random_run, shape
 
 import dynforest as df
 from dynforest import ADD, AFFINE, ASSIGN, CentralityForest
 from dynforest.testing import calls, check_forest, machine
 from dynforest.testing.mirror import Mirror
+from tests.support import FORESTS, STRUCTURES, random_run, shape
 
 
 @pytest.mark.parametrize(

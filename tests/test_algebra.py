@@ -7,11 +7,11 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import having
 
 import dynforest as df
 from dynforest.exact import exact, rounded
 from dynforest.testing import check_action, check_monoid
+from tests.support import having
 
 MONOIDS = [df.SUM, df.XOR, df.COUNT, df.MIN, df.MAX, df.ARGMIN, df.ARGMAX]
 SMALL = st.integers(-4, 4)

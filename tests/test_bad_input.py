@@ -3,9 +3,9 @@
 import math
 
 import pytest
-from support import FORESTS, having, snapshot
 
 import dynforest as df
+from tests.support import FORESTS, having, snapshot
 
 NAN = math.nan
 REFUSED = [

@@ -7,10 +7,10 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import counting_lines
 
 import dynforest as df
 from dynforest.testing.machine import vertex_pool
+from tests.support import counting_lines
 
 VERTICES = st.sampled_from(vertex_pool(11))
 

@@ -6,9 +6,9 @@ import pickle
 import random
 
 import pytest
-from support import FORESTS, STRUCTURES, counting_lines, fold_all, shape
 
 import dynforest as df
+from tests.support import FORESTS, STRUCTURES, counting_lines, fold_all, shape
 
 SMALL, LARGE = 128, 2048
 # Sixteen times the vertices: a logarithm grows 1.6 times, its square 2.5 times, a square root 4.

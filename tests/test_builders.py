@@ -2,9 +2,9 @@ import gc
 import math
 
 import pytest
-from support import FORESTS, having, snapshot
 
 import dynforest as df
+from tests.support import FORESTS, having, snapshot
 
 
 @pytest.mark.parametrize("cls", FORESTS)

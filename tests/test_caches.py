@@ -6,9 +6,9 @@ import warnings
 import weakref
 
 import pytest
-from support import STRUCTURES, fold_all, shape
 
 import dynforest as df
+from tests.support import STRUCTURES, fold_all, shape
 
 
 class Tracked:

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 import networkx as nx
 import pytest
-from support import random_run, shape, snapshot
 
 import dynforest as df
+from tests.support import random_run, shape, snapshot
 
 
 def as_graph(model):

@@ -8,12 +8,12 @@ from collections import Counter
 from datetime import date, timedelta
 
 import pytest
-from support import SHAPES, counting_lines, having, random_run, shape
 
 import dynforest as df
 from dynforest import Cluster
 from dynforest.top import rounds
 from dynforest.topology import partition
+from tests.support import SHAPES, counting_lines, having, random_run, shape
 
 TOPS = having(df.TopForest)
 WORST_CASE = [df.TopologyTree, df.ContractionTopTree]

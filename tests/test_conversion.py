@@ -6,9 +6,9 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from support import FORESTS, having, snapshot
 
 import dynforest as df
+from tests.support import FORESTS, having, snapshot
 
 
 @pytest.mark.parametrize("reverse", [False, True])

@@ -8,11 +8,11 @@ from functools import reduce
 from itertools import accumulate
 
 import pytest
-from support import counting_lines, random_run, shape
 
 from dynforest import ARGMAX, COUNT, SUM, DFTTree, Monoid, NaiveForest, Parenthesis, summaries
 from dynforest.dft import tree
 from dynforest.monoid import ABSENT
+from tests.support import counting_lines, random_run, shape
 
 NAMES = Monoid(operator.add, "", lift=lambda v, value: str(v))
 BRACKETED = Monoid(operator.add, "", lift=lambda child, text: f"[{child}:{text}]")

@@ -6,11 +6,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-from support import FORESTS, SHAPES, shape, snapshot
-from test_storage import SAMPLES, contents
 
 import dynforest as df
 from dynforest.drawing import svg
+from tests.released.test_storage import SAMPLES, contents
+from tests.support import FORESTS, SHAPES, shape, snapshot
 
 TAG = "{http://www.w3.org/2000/svg}"
 

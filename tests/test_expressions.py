@@ -7,9 +7,9 @@ import pickle
 import random
 
 import pytest
-from support import counting_lines
 
 import dynforest as df
+from tests.support import counting_lines
 
 
 def add_matrices(a, b):

@@ -10,11 +10,11 @@ import networkx as nx
 import pytest
 from hypothesis import settings, stateful
 from hypothesis import strategies as st
-from support import counting_lines
 
 import dynforest as df
 from dynforest.applications import connectivity
 from dynforest.testing.machine import vertex_pool
+from tests.support import counting_lines
 
 POOL = vertex_pool(9)
 VERTICES = st.sampled_from(POOL)

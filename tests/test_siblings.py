@@ -6,9 +6,9 @@ import pickle
 import random
 
 import pytest
-from support import FORESTS, counting_lines, having, shape
 
 import dynforest as df
+from tests.support import FORESTS, counting_lines, having, shape
 
 TEXT = df.Monoid(operator.add, "", lift=lambda v, value: f"{v}={value} ")
 

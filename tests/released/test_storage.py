@@ -6,11 +6,11 @@ import pickle
 from pathlib import Path
 
 import pytest
-from support import FORESTS, having, snapshot
 
 import dynforest as df
+from tests.support import FORESTS, having, snapshot
 
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parent.parent / "stored"
 EDGES = [("r", 1, 2.5), (1, ("x", 0), -3), ("r", "", 4)]
 
 
@@ -104,3 +104,48 @@ def test_pending_updates_and_a_users_action_are_stored(cls):
     twin = pickle.loads(pickle.dumps(forest))
     twin.update_path(0, 1, 7)
     assert [twin[v] for v in twin] == [7, 5, 5, 5, 5]
+
+
+def opened(name, cls=None):
+    """List what the pickle holds, and what the dict does if JSON can hold it."""
+    found = [pickle.loads((STORED / f"{name}.pickle").read_bytes())]
+    if cls is not None and not name.endswith("user"):
+        found.append(cls.from_dict(json.loads((STORED / f"{name}.json").read_text())))
+    return found
+
+
+def test_a_stored_counter_opens_with_its_tree():
+    (counter,) = opened("VertexCounter")
+    counter.add_to_subtree("r", 1)
+    assert [counter[v] for v in "rabc"] == [1.5, 1, 6.5, 6.5]
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "total", "distance"),
+    [("ADD", 2, 12, 6), ("ASSIGN", 5, 15, 10), ("AFFINE", (2, 1), 15, 6), ("user", 2, 5, 2)],
+)
+def test_a_stored_action_still_acts(name, change, total, distance):
+    for forest in opened(f"action_{name}", df.TopTree):
+        forest.update_path(0, 2, change)
+        forest.update_path_weights(0, 2, change)
+        assert (forest.path_value(2), forest.distance(0, 2)) == (total, distance)
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("ARITHMETIC", 20), ("BOOLEAN", True), ("MIN_PLUS", 6), ("user", 3)]
+)
+def test_a_stored_semiring_still_evaluates(name, value):
+    for forest in opened(f"semiring_{name}", df.ExpressionForest):
+        assert forest.evaluate(list(forest)[-1]) == value
+
+
+def test_stored_objects_that_are_no_structure():
+    (objects,) = opened("objects")
+    for name, found in (objects["built in"] | objects["classes"]).items():
+        assert found == getattr(df, name)
+    forest, handle = objects["handle"]
+    assert (forest.evaluate(handle), objects["modular"].mul(3, 5)) == (8, 1)
+    assert objects["monoid"].op(12, 18) == 6 and df.ASSIGN in objects["monoid"].rules
+    assert (objects["flow"].value, objects["picture"].svg) == (3, "<svg/>")
+    assert (objects["cluster"].from_end, objects["parenthesis"].vertex) == (3, "c")
+    assert isinstance(objects["error"], df.CycleError)

@@ -1,0 +1,79 @@
+"""A program written against a release still runs. Each JSON file here records one release."""
+
+import importlib
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dynforest as df
+from tests.released.surface import arguments
+
+RELEASES = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")]
+
+
+def accepts_every_old_call(function, old):
+    """Old arguments keep their place, name and default. New ones are optional."""
+    new = arguments(function)
+    positional = [word for word in old if not word.startswith("*")]
+    return (
+        new[: len(positional)] == positional
+        and set(old) <= set(new)
+        and all("=" in word or word.startswith(("**", "...")) for word in set(new) - set(old))
+    )
+
+
+def breaks(release):
+    for name, entry in release["names"].items():
+        found = [getattr(importlib.import_module(path), name, None) for path in entry["modules"]]
+        thing = found[0]
+        if thing is None or any(other is not thing for other in found):
+            yield name
+            continue
+        if "arguments" in entry and not accepts_every_old_call(thing, entry["arguments"]):
+            yield name
+        for base in entry.get("bases", ()):
+            home = release["names"].get(base, {"modules": ["builtins"]})["modules"][0]
+            if not issubclass(thing, getattr(importlib.import_module(home), base, ())):
+                yield f"{name}({base})"
+        for member, old in entry.get("members", {}).items():
+            if member == "add_note" and sys.version_info < (3, 11):  # of BaseException
+                continue
+            if not hasattr(thing, member) or (
+                old and not accepts_every_old_call(getattr(thing, member), old)
+            ):
+                yield f"{name}.{member}"
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_all_that_was_released_is_still_there(release):
+    assert list(breaks(release)) == []
+    exported = {name for name, entry in release["names"].items() if "dynforest" in entry["modules"]}
+    assert exported <= set(df.__all__)
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_old_path_imports_in_a_new_process(release):
+    script = "".join(f"import {path}; {path}\n" for path in reversed(release["modules"]))
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "replacement", "reported"),
+    [
+        (df, "modular", None, "modular"),
+        (df.DFTTree, "summarize", None, "DFTTree.summarize"),
+        (df.PathSet, "join", lambda self, v, u: None, "PathSet.join"),
+        (df.PathSet, "head", lambda self, vertex: None, "PathSet.head"),
+        (df.PathSet, "tail", lambda self, v, *, strict: None, "PathSet.tail"),
+        (df.PathSet, "path_value", lambda self, v, monoid=df.MAX: None, "PathSet.path_value"),
+    ],
+)
+def test_the_guard_notices_a_break(monkeypatch, owner, name, replacement, reported):
+    if replacement is None:
+        monkeypatch.delattr(owner, name)
+    else:
+        monkeypatch.setattr(owner, name, replacement)
+    assert {found for release in RELEASES for found in breaks(release)} == {reported}
