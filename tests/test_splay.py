@@ -4,7 +4,7 @@ import random
 import pytest
 
 from dynforest import ADD, splay
-from dynforest.fold import Fold
+from dynforest.splay.fold import Fold
 
 
 def sequence(n):

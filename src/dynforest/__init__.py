@@ -8,9 +8,9 @@ from dynforest.applications.connectivity import DynamicConnectivity
 from dynforest.applications.expressions import Expression, ExpressionForest
 from dynforest.applications.flow import Flow, maximum_flow
 from dynforest.applications.graph import Graph
-from dynforest.applications.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
+from dynforest.applications.expressions.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
 from dynforest.applications.spanning import DynamicMSF
-from dynforest.capabilities import (
+from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPaths,
     SupportsPathUpdates,
@@ -31,12 +31,12 @@ from dynforest.errors import (
     VertexNotFoundError,
 )
 from dynforest.euler_tour import EulerTourTree
-from dynforest.forest import Forest
+from dynforest.interface.forest import Forest
 from dynforest.heavy_light import HeavyLightTree
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.naive import NaiveForest
-from dynforest.ordered import OrderedForest
+from dynforest.interface.ordered import OrderedForest
 from dynforest.path_set import PathSet
 from dynforest.summaries import Parenthesis
 from dynforest.top import ContractionTopTree, TopForest, TopTree

@@ -7,13 +7,13 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
-from dynforest.checks import V
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
+from dynforest.data.checks import V
 from dynforest.errors import not_connected
-from dynforest.layout import NO_PARENT, Layout
+from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT, Monoid
-from dynforest.ordered import OrderedForest
-from dynforest.structure import Record
+from dynforest.interface.ordered import OrderedForest
+from dynforest.interface.structure import Record
 
 
 class _Vertex:

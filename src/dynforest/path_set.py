@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dynforest import splay as core
-from dynforest import storage
+from dynforest.splay import core
+from dynforest.data import storage
 from dynforest.action import ADD, Action
-from dynforest.checks import (
+from dynforest.data.checks import (
     DEFAULT,
     V,
     VertexTable,
@@ -19,9 +19,9 @@ from dynforest.checks import (
     require_monoid,
 )
 from dynforest.errors import CycleError
-from dynforest.fold import Folds
+from dynforest.splay.fold import Folds
 from dynforest.monoid import SUM, Monoid
-from dynforest.splay import VALUES, Node, splay
+from dynforest.splay.core import VALUES, Node, splay
 
 
 class PathSet(storage.Stored[V]):

@@ -12,7 +12,7 @@ from typing import Any
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
-from dynforest.checks import V
+from dynforest.data.checks import V
 from dynforest.dft import DFTTree
 from dynforest.errors import no_edge
 from dynforest.monoid import MAX, SUM

@@ -5,15 +5,15 @@ from __future__ import annotations
 import operator
 from typing import Any
 
-from dynforest.checks import V, checked_number
+from dynforest.data.checks import V, checked_number
 from dynforest.exact import exact_number, rounded
-from dynforest.fold import stale_under
-from dynforest.layout import NO_PARENT, Layout
+from dynforest.splay.fold import stale_under
+from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import expose
 from dynforest.monoid import COUNT, Monoid
-from dynforest.ordered import OrderedForest
-from dynforest.splay import Node, splay
+from dynforest.interface.ordered import OrderedForest
+from dynforest.splay.core import Node, splay
 
 _SQUARES = Monoid(operator.add, 0, lift=lambda child, size: size * size, commutative=True)
 

@@ -6,10 +6,10 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from dynforest import conversion, storage
-from dynforest.builders import edge_rows, rows
-from dynforest.checks import V, VertexTable, checked_vertex
-from dynforest.layout import collector_paused
+from dynforest.data import conversion, storage
+from dynforest.data.builders import edge_rows, rows
+from dynforest.data.checks import V, VertexTable, checked_vertex
+from dynforest.data.layout import collector_paused
 
 if TYPE_CHECKING:
     from typing_extensions import Self

@@ -14,7 +14,7 @@ from sortedcontainers import SortedList
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
-from dynforest.checks import DEFAULT, V, checked_number
+from dynforest.data.checks import DEFAULT, V, checked_number
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
 from dynforest.link_cut import LinkCutTree

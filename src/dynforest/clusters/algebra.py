@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from dynforest.action import Action, find_rule
 from dynforest.monoid import ABSENT, COUNT, Monoid
-from dynforest.splay import BRANCHES, VALUES, WEIGHTS
+from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS
 
 
 class Cluster(NamedTuple):

@@ -1,6 +1,6 @@
 """The clusters that one algebra has computed for the nodes of one structure.
 
-The rules are those of `dynforest.fold`: each cache owns a bit of `fresh`, and a node's cluster
+The rules are those of `dynforest.splay.fold`: each cache owns a bit of `fresh`, and a node's cluster
 leaves out the work pending on that node.
 """
 
@@ -10,10 +10,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from typing import Any
 
-from dynforest.caches import Caches
+from dynforest.interface.caches import Caches
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.guard import GuardedAlgebra
-from dynforest.splay import FLIP
+from dynforest.splay.core import FLIP
 
 
 class ClusterCache(ABC):

@@ -6,13 +6,13 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
-from dynforest.checks import V
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
+from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, MonoidFold, PathFold, SubtreeFold, Triple
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
 from dynforest.clusters.guard import Failure
 from dynforest.monoid import COUNT, Monoid
-from dynforest.structure import Handle
+from dynforest.interface.structure import Handle
 
 
 class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):

@@ -5,11 +5,11 @@ from __future__ import annotations
 import operator
 from typing import TYPE_CHECKING, Any, Generic
 
-from dynforest.checks import V, checked_item
+from dynforest.data.checks import V, checked_item
 from dynforest.dft.tours import between
 from dynforest.exact import exact, rounded
-from dynforest.fold import Folds
-from dynforest.splay import Node, splay, successor
+from dynforest.splay.fold import Folds
+from dynforest.splay.core import Node, splay, successor
 
 if TYPE_CHECKING:
     from dynforest.dft.tree import DFTTree

@@ -7,9 +7,9 @@ from typing import Any
 from dynforest.action import Action, find_rule
 from dynforest.dft.tours import between
 from dynforest.exact import ExactSum, exact, rounded
-from dynforest.fold import Element, Fold, Folds
+from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, Rule, combine
-from dynforest.splay import VALUES, Node, splay
+from dynforest.splay.core import VALUES, Node, splay
 
 
 def value_at(monoid: Monoid) -> Element:

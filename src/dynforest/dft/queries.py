@@ -6,11 +6,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.checks import VertexTable
+from dynforest.data.checks import VertexTable
 from dynforest.dft.tours import between
-from dynforest.fold import Element, Fold, Folds
+from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, combine
-from dynforest.splay import VALUES, Node, bracket, splay
+from dynforest.splay.core import VALUES, Node, bracket, splay
 from dynforest.summaries import DEPTH, LCA, Parenthesis, rc, rc_rule, rcs
 
 _BODY = 2  # its position in the rc and rcs summaries

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from dynforest import splay as core
+from dynforest.splay import core
 from dynforest.monoid import ABSENT
-from dynforest.splay import Node, attach, bracket, join, splay
+from dynforest.splay.core import Node, attach, bracket, join, splay
 
 
 def new_pair(v: Any, value: Any, weight: Any = None) -> Node:

@@ -7,22 +7,22 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import Any
 
-from dynforest import splay as core
-from dynforest.caches import Caches
-from dynforest.capabilities import SupportsAncestry, SupportsSubtreeUpdates
-from dynforest.checks import V, require_monoid
+from dynforest.splay import core
+from dynforest.interface.caches import Caches
+from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
+from dynforest.data.checks import V, require_monoid
 from dynforest.dft import tours
 from dynforest.dft.counter import Ledger, VertexCounter
 from dynforest.dft.paths import PathFolds, value_at, weight_at
 from dynforest.dft.queries import Queries
 from dynforest.errors import UnsupportedError
-from dynforest.fold import Element, Fold
-from dynforest.layout import Layout
+from dynforest.splay.fold import Element, Fold
+from dynforest.data.layout import Layout
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
-from dynforest.ordered import OrderedForest
-from dynforest.splay import VALUES, WEIGHTS, Node, bracket, splay
-from dynforest.splay_forest import SplayForest
-from dynforest.structure import Record
+from dynforest.interface.ordered import OrderedForest
+from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
+from dynforest.splay.forest import SplayForest
+from dynforest.interface.structure import Record
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from dynforest import splay as core
+from dynforest.splay import core
 from dynforest.dft import DFTTree
 from dynforest.drawing import svg
 from dynforest.drawing.outside import View
@@ -16,7 +16,7 @@ from dynforest.euler_tour import EulerTourTree
 from dynforest.heavy_light import HeavyLightTree
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.monoid import ABSENT
-from dynforest.splay import Node
+from dynforest.splay.core import Node
 from dynforest.top import ContractionTopTree, TopTree, rounds
 from dynforest.topology import TopologyTree, partition, walks
 

@@ -9,12 +9,12 @@ from dynforest.applications.blocks import BlockForest
 from dynforest.applications.connectivity import DynamicConnectivity
 from dynforest.applications.expressions import ExpressionForest
 from dynforest.applications.spanning import DynamicMSF
-from dynforest.builders import layout_from_edges, layout_from_parents
-from dynforest.checks import VertexTable
+from dynforest.data.builders import layout_from_edges, layout_from_parents
+from dynforest.data.checks import VertexTable
 from dynforest.drawing.sketch import Box, top_down
 from dynforest.errors import not_connected
-from dynforest.forest import Forest
-from dynforest.layout import NO_PARENT, Layout
+from dynforest.interface.forest import Forest
+from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT
 from dynforest.path_set import PathSet
 

@@ -10,9 +10,9 @@ from dynforest.drawing import inside as insides
 from dynforest.drawing import svg, tidy
 from dynforest.drawing.outside import view_of
 from dynforest.drawing.sketch import Box, as_text, measure, shortened, trim
-from dynforest.layout import collector_paused
+from dynforest.data.layout import collector_paused
 from dynforest.monoid import ABSENT
-from dynforest.storage import MOST_SHOWN
+from dynforest.data.storage import MOST_SHOWN
 
 ROW_HEIGHT = 78
 LONGEST_TEXT = 60

@@ -12,9 +12,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest import splay as core
+from dynforest.splay import core
 from dynforest.monoid import ABSENT
-from dynforest.splay import Node, attach, bracket, join, splay
+from dynforest.splay.core import Node, attach, bracket, join, splay
 
 
 class Arcs(dict[tuple[Any, Any], Node]):

@@ -6,17 +6,17 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest import splay as core
-from dynforest.capabilities import SupportsSubtreeUpdates
-from dynforest.checks import V
+from dynforest.splay import core
+from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.data.checks import V
 from dynforest.euler_tour import tours
-from dynforest.fold import Fold
-from dynforest.layout import Layout
+from dynforest.splay.fold import Fold
+from dynforest.data.layout import Layout
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import Monoid, combine
-from dynforest.splay import VALUES, Node, splay
-from dynforest.splay_forest import SplayForest
-from dynforest.structure import Record
+from dynforest.splay.core import VALUES, Node, splay
+from dynforest.splay.forest import SplayForest
+from dynforest.interface.structure import Record
 
 
 class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):

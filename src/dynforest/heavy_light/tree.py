@@ -6,15 +6,15 @@ import weakref
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.caches import Caches
-from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
-from dynforest.checks import V
+from dynforest.interface.caches import Caches
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
+from dynforest.data.checks import V
 from dynforest.errors import not_connected
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
 from dynforest.heavy_light.ranges import Column, RangeFold
-from dynforest.layout import NO_PARENT, Layout, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, collector_paused
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
-from dynforest.structure import Record
+from dynforest.interface.structure import Record
 
 
 class _Users:

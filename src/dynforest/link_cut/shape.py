@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from dynforest import splay as core
-from dynforest.checks import V
-from dynforest.layout import NO_PARENT, Layout, collector_paused
+from dynforest.splay import core
+from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, collector_paused
 from dynforest.link_cut.solid import Ledger, Sizes, above, end_path_at, expose, hang, meet
 from dynforest.monoid import ABSENT
-from dynforest.splay import FLIP, Node, splay
-from dynforest.splay_forest import SplayForest
-from dynforest.structure import Record
+from dynforest.splay.core import FLIP, Node, splay
+from dynforest.splay.forest import SplayForest
+from dynforest.interface.structure import Record
 
 
 class LinkCutShape(SplayForest[V]):

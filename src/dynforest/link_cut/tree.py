@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from dynforest import splay as core
-from dynforest.capabilities import SupportsAncestry, SupportsPathUpdates
-from dynforest.checks import V
+from dynforest.splay import core
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
+from dynforest.data.checks import V
 from dynforest.errors import not_connected
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import end_path_at, expose, meet
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
-from dynforest.splay import VALUES, WEIGHTS, Node
+from dynforest.splay.core import VALUES, WEIGHTS, Node
 
 
 class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):

@@ -10,9 +10,9 @@ from hypothesis import HealthCheck, Phase, note, settings, stateful
 from hypothesis import strategies as st
 
 from dynforest.action import ADD, AFFINE, Action
-from dynforest.forest import Forest
+from dynforest.interface.forest import Forest
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
-from dynforest.ordered import OrderedForest
+from dynforest.interface.ordered import OrderedForest
 from dynforest.testing import calls
 from dynforest.testing.mirror import Mirror
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.checks import V
+from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
-from dynforest.layout import NO_PARENT, Layout
-from dynforest.splay import update_branches, update_values, update_weights
-from dynforest.structure import Record
+from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.splay.core import update_branches, update_values, update_weights
+from dynforest.interface.structure import Record
 from dynforest.top import rounds, routes
 from dynforest.top.forest import TopForest
 from dynforest.top.rounds import Arc, Rounds, Span, Vertex

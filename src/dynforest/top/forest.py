@@ -5,13 +5,13 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any
 
-from dynforest.capabilities import SupportsSubtreeUpdates
-from dynforest.checks import V
+from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.data.checks import V
 from dynforest.clusters.algebra import Cluster, Clusters, Diameter, Triple
 from dynforest.clusters.forest import ClusterForest
 from dynforest.clusters.user import adapt
 from dynforest.errors import not_connected
-from dynforest.structure import Handle
+from dynforest.interface.structure import Handle
 
 
 class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):

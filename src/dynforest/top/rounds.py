@@ -14,7 +14,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from dynforest.clusters.hierarchy import Hierarchy
-from dynforest.splay import BRANCHES, VALUES, WEIGHTS, composed
+from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, composed
 
 
 class Vertex:

@@ -6,15 +6,15 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest import splay as core
-from dynforest.checks import V
+from dynforest.splay import core
+from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.errors import not_connected
-from dynforest.layout import NO_PARENT, Layout
+from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT
-from dynforest.splay import FLIP, Node, splay
-from dynforest.structure import Record
+from dynforest.splay.core import FLIP, Node, splay
+from dynforest.interface.structure import Record
 from dynforest.top.forest import TopForest
 from dynforest.top.splicing import NodeCache, Splicer, new_rake
 

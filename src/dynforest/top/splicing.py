@@ -12,12 +12,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from dynforest import splay as core
+from dynforest.splay import core
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.cache import ClusterCache
-from dynforest.fold import stale_under
+from dynforest.splay.fold import stale_under
 from dynforest.monoid import ABSENT
-from dynforest.splay import Node, push, splay
+from dynforest.splay.core import Node, push, splay
 
 
 def new_rake(path: Node) -> Node:

@@ -18,7 +18,7 @@ from typing import Any
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.monoid import ABSENT
-from dynforest.splay import VALUES, WEIGHTS, composed
+from dynforest.splay.core import VALUES, WEIGHTS, composed
 
 
 class Part:

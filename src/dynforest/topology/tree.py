@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.checks import V
+from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.forest import ClusterForest
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import not_connected
-from dynforest.layout import NO_PARENT, Layout
+from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.monoid import ABSENT
-from dynforest.splay import update_values, update_weights
-from dynforest.structure import Record
+from dynforest.splay.core import update_values, update_weights
+from dynforest.interface.structure import Record
 from dynforest.topology import partition, walks
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
 

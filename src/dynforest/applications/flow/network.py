@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from dynforest.builders import edge_rows
-from dynforest.checks import DEFAULT, checked_number, checked_vertex
+from dynforest.data.builders import edge_rows
+from dynforest.data.checks import DEFAULT, checked_number, checked_vertex
 
 # `residual[u][v]` is what may still be sent from u to v. v lists u whenever u lists v.
 Residual = list[dict[int, int]]

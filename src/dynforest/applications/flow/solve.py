@@ -15,10 +15,10 @@ from dynforest.applications.flow.push_relabel import (
     push_relabel,
 )
 from dynforest.applications.flow.trees import ArcForest
-from dynforest.capabilities import SupportsPathUpdates
-from dynforest.checks import V
+from dynforest.interface.capabilities import SupportsPathUpdates
+from dynforest.data.checks import V
 from dynforest.errors import VertexNotFoundError
-from dynforest.layout import collector_paused
+from dynforest.data.layout import collector_paused
 from dynforest.link_cut import LinkCutTree
 
 # "auto" walks this many of Dinic's phases. A network that needs more is one for push-relabel.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dynforest.applications.flow.network import Residual
-from dynforest.capabilities import SupportsPathUpdates
+from dynforest.interface.capabilities import SupportsPathUpdates
 from dynforest.monoid import ARGMIN
 
 

@@ -10,11 +10,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from dynforest import splay as core
-from dynforest import storage
+from dynforest.splay import core
+from dynforest.data import storage
 from dynforest.action import ADD
 from dynforest.applications.graph import Graph
-from dynforest.applications.levels import (
+from dynforest.applications.connectivity.levels import (
     HAS_SPARES,
     OWN_EDGE,
     TALLY_BIT,
@@ -23,12 +23,12 @@ from dynforest.applications.levels import (
     set_marks,
     tally,
 )
-from dynforest.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
+from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
 from dynforest.errors import no_edge
 from dynforest.euler_tour import tours
-from dynforest.fold import Folds
+from dynforest.splay.fold import Folds
 from dynforest.monoid import SUM, Monoid
-from dynforest.splay import Node, same_sequence, top_of, touch
+from dynforest.splay.core import Node, same_sequence, top_of, touch
 
 # Promotion is slow and takes memory, so a search first tries this many spare edges.
 FREE_TRIES = 4

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from dynforest.builders import layout_from_edges, layout_from_parents
-from dynforest.checks import DEFAULT
+from dynforest.data.builders import layout_from_edges, layout_from_parents
+from dynforest.data.checks import DEFAULT
 from dynforest.errors import CycleError
-from dynforest.layout import NO_PARENT, Layout, arrange
+from dynforest.data.layout import NO_PARENT, Layout, arrange
 
 
 def new_graph(kind: str) -> Any:

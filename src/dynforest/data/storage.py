@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from dynforest.action import BUILT_IN_ACTIONS, Action
-from dynforest.checks import V, VertexCollection, checked_vertex
+from dynforest.data.checks import V, VertexCollection, checked_vertex
 from dynforest.errors import FormatError
-from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
 
 if TYPE_CHECKING:
     import os

@@ -1,17 +1,17 @@
 """The interface that every structure shares.
 
 Public methods turn vertices into the structure's nodes and check the arguments. Then they call
-the methods of `dynforest.structure`, which each class supplies.
+the methods of `Structure`, which each class supplies.
 """
 
 from __future__ import annotations
 
 from typing import Any
 
-from dynforest.checks import DEFAULT, V, checked_item, checked_vertex
-from dynforest.constructors import Constructors
+from dynforest.data.checks import DEFAULT, V, checked_item, checked_vertex
+from dynforest.interface.constructors import Constructors
 from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
-from dynforest.structure import Handle
+from dynforest.interface.structure import Handle
 
 
 class Forest(Constructors[V]):

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
-from dynforest import conversion, storage
+from dynforest.data import conversion, storage
 from dynforest.action import Action
-from dynforest.builders import layout_from_edges, layout_from_parents
-from dynforest.checks import V
-from dynforest.layout import NO_PARENT, Layout, arrange, collector_paused
-from dynforest.structure import Structure
+from dynforest.data.builders import layout_from_edges, layout_from_parents
+from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
+from dynforest.interface.structure import Structure
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack

@@ -4,7 +4,7 @@ A splay tree holds a sequence of nodes and is named by its top node. A top's `up
 except in a link-cut tree, where it may point to a node that does not point back.
 
 Nothing here knows a monoid. Whatever changes a node's subtree clears the node's `fresh` bits,
-and `dynforest.fold` recomputes it when a query needs it. All bounds are amortized.
+and `dynforest.splay.fold` recomputes it when a query needs it. All bounds are amortized.
 
 Sleator and Tarjan, "Self-adjusting binary search trees", 1985.
 """

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from dynforest.checks import DEFAULT, VertexTable, checked_item, checked_vertex, is_missing, plain
+from dynforest.data.checks import DEFAULT, VertexTable, checked_item, checked_vertex, is_missing, plain
 from dynforest.errors import CycleError, closes_cycle
-from dynforest.layout import NO_PARENT, Layout, arrange
+from dynforest.data.layout import NO_PARENT, Layout, arrange
 
 
 def rows(table: Any) -> Iterable[Any]:

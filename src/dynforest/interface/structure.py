@@ -6,10 +6,10 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from dynforest import storage
+from dynforest.data import storage
 from dynforest.action import ADD, Action
-from dynforest.checks import V, VertexTable, checked_item, require_action
-from dynforest.layout import Layout
+from dynforest.data.checks import V, VertexTable, checked_item, require_action
+from dynforest.data.layout import Layout
 
 # A structure's object for one vertex. Its attribute `key` is the vertex.
 Handle = Any

@@ -12,9 +12,9 @@ from collections.abc import Callable, Hashable, Iterable, Sized
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.caches import Caches
+from dynforest.interface.caches import Caches
 from dynforest.monoid import ABSENT, COUNT, Monoid, Op, Rule
-from dynforest.splay import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
+from dynforest.splay.core import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
 
 Element = Callable[[Node], Any]
 

@@ -10,9 +10,9 @@ import os
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, NoReturn
 
-from dynforest import storage
-from dynforest.applications.semiring import ARITHMETIC, Semiring, read_semiring, write_semiring
-from dynforest.checks import VertexTable, checked_item
+from dynforest.data import storage
+from dynforest.applications.expressions.semiring import ARITHMETIC, Semiring, read_semiring, write_semiring
+from dynforest.data.checks import VertexTable, checked_item
 from dynforest.clusters.guard import Failure, guarded
 from dynforest.clusters.hierarchy import summit
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError

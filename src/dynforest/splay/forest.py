@@ -6,10 +6,10 @@ from abc import abstractmethod
 from collections.abc import Iterable
 from typing import Any, ClassVar
 
-from dynforest.checks import V
-from dynforest.fold import Folds
-from dynforest.forest import Forest
-from dynforest.splay import Node, splay
+from dynforest.data.checks import V
+from dynforest.splay.fold import Folds
+from dynforest.interface.forest import Forest
+from dynforest.splay.core import Node, splay
 
 
 class SplayForest(Forest[V]):

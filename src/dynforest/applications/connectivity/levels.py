@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest import splay as core
+from dynforest.splay import core
 from dynforest.euler_tour import tours
-from dynforest.fold import stale_under
-from dynforest.splay import Node, same_sequence, splay, top_of, touch
+from dynforest.splay.fold import stale_under
+from dynforest.splay.core import Node, same_sequence, splay, top_of, touch
 
 Pair = tuple[Any, Any]
 

@@ -1,0 +1,1 @@
+"""Users' input and the stored form, as flat data. Nothing here knows a structure."""

@@ -1,0 +1,1 @@
+"""`Forest`, its capabilities, and the hooks that a structure supplies."""
