@@ -1,4 +1,4 @@
-"""Run the state machines with large examples and new seeds: `python tests/soak.py MINUTES`."""
+"""Run the state machines with large examples and new seeds: `python -m tests.soak MINUTES`."""
 
 import itertools
 import random
@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, Phase, seed, settings, stateful
 
 import dynforest as df
 from dynforest.testing import forest_machine
-from tests import test_graphs
+from tests.applications import test_graphs
 from tests.support import FORESTS, random_run
 
 LARGE = settings(

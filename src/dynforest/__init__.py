@@ -1,22 +1,21 @@
 """Dynamic trees: forests that are linked, cut and rerooted while they answer in O(log n)."""
 
-from dynforest import summaries
+from dynforest import old_paths, summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
 from dynforest.applications.blocks import BlockForest
 from dynforest.applications.centrality import CentralityForest, betweenness
 from dynforest.applications.connectivity import DynamicConnectivity
 from dynforest.applications.expressions import Expression, ExpressionForest
+from dynforest.applications.expressions.semiring import (
+    ARITHMETIC,
+    BOOLEAN,
+    MIN_PLUS,
+    Semiring,
+    modular,
+)
 from dynforest.applications.flow import Flow, maximum_flow
 from dynforest.applications.graph import Graph
-from dynforest.applications.expressions.semiring import ARITHMETIC, BOOLEAN, MIN_PLUS, Semiring, modular
 from dynforest.applications.spanning import DynamicMSF
-from dynforest.interface.capabilities import (
-    SupportsAncestry,
-    SupportsPaths,
-    SupportsPathUpdates,
-    SupportsSubtrees,
-    SupportsSubtreeUpdates,
-)
 from dynforest.clusters.algebra import Cluster, Clusters
 from dynforest.dft import DFTTree, VertexCounter
 from dynforest.drawing import Picture, draw
@@ -31,16 +30,25 @@ from dynforest.errors import (
     VertexNotFoundError,
 )
 from dynforest.euler_tour import EulerTourTree
-from dynforest.interface.forest import Forest
 from dynforest.heavy_light import HeavyLightTree
+from dynforest.interface.capabilities import (
+    SupportsAncestry,
+    SupportsPaths,
+    SupportsPathUpdates,
+    SupportsSubtrees,
+    SupportsSubtreeUpdates,
+)
+from dynforest.interface.forest import Forest
+from dynforest.interface.ordered import OrderedForest
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.naive import NaiveForest
-from dynforest.interface.ordered import OrderedForest
 from dynforest.path_set import PathSet
 from dynforest.summaries import Parenthesis
 from dynforest.top import ContractionTopTree, TopForest, TopTree
 from dynforest.topology import TopologyTree
+
+old_paths.register()
 
 __version__ = "0.1.0"
 

@@ -7,10 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
-
-if TYPE_CHECKING:
-    from dynforest.action import Action
+from typing import Any, ClassVar, NoReturn
 
 Op = Callable[[Any, Any], Any]
 Rule = Callable[[Any, Any, int], Any]
@@ -98,7 +95,7 @@ class Monoid(Frozen):
     lift: Op | None
     inverse: Callable[[Any], Any] | None
     commutative: bool
-    rules: Mapping[Action, Rule]
+    rules: Mapping[Any, Rule]
 
     def __init__(
         self,
@@ -108,7 +105,7 @@ class Monoid(Frozen):
         lift: Op | None = None,
         inverse: Callable[[Any], Any] | None = None,
         commutative: bool = False,
-        rules: Mapping[Action, Rule] | None = None,
+        rules: Mapping[Any, Rule] | None = None,
     ) -> None:
         optional = {"lift": lift, "inverse": inverse}
         self._require_functions(op=op, **{k: f for k, f in optional.items() if f is not None})

@@ -7,13 +7,17 @@ from functools import reduce
 from itertools import pairwise
 from typing import Any
 
-from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
 from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.errors import not_connected
-from dynforest.data.layout import NO_PARENT, Layout
-from dynforest.monoid import ABSENT, Monoid
+from dynforest.interface.capabilities import (
+    SupportsAncestry,
+    SupportsPathUpdates,
+    SupportsSubtreeUpdates,
+)
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.structure import Record
+from dynforest.monoid import ABSENT, Monoid
 
 
 class _Vertex:
@@ -22,7 +26,7 @@ class _Vertex:
     def __init__(self, key: Any, value: Any) -> None:
         self.key = key
         self.value = value
-        self.parent: Any = None
+        self.parent: _Vertex | MaybeNone = None
         self.weight: Any = None  # of the edge to the parent
         self.children: list[_Vertex] = []
 
@@ -137,7 +141,7 @@ class NaiveForest(
     def _roots(self) -> list[_Vertex]:
         return [node for node in self._nodes.values() if node.parent is None]
 
-    def _parent(self, node: _Vertex) -> Any:
+    def _parent(self, node: _Vertex) -> _Vertex | None:
         return node.parent
 
     def _children(self, node: _Vertex) -> list[_Vertex]:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.data import storage
 from dynforest.action import ADD, Action
+from dynforest.data import storage
+from dynforest.data.builders import layout_from_parents
 from dynforest.data.checks import (
     DEFAULT,
     V,
@@ -18,13 +19,16 @@ from dynforest.data.checks import (
     require_action,
     require_monoid,
 )
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError
-from dynforest.splay.fold import Folds
-from dynforest.monoid import SUM, Monoid
+from dynforest.interface.stored import Stored
+from dynforest.monoid import ABSENT, SUM, Monoid
+from dynforest.splay import core
 from dynforest.splay.core import VALUES, Node, splay
+from dynforest.splay.fold import Folds
 
 
-class PathSet(storage.Stored[V]):
+class PathSet(Stored[V]):
     """Disjoint paths that are joined, split, folded and updated in O(log n) amortized.
 
     `paths[v]` reads and sets the value of a vertex.
@@ -205,3 +209,11 @@ class PathSet(storage.Stored[V]):
             raise ValueError("the paths do not hold each vertex once")
         for path in filter(None, state["paths"]):
             core.build([nodes[index] for index in path])
+
+    def _sketch(self) -> Sketch:
+        parents = dict.fromkeys(self)
+        for top in self._nodes.values():
+            if top.up is None:
+                parents.update((b.key, a.key) for a, b in pairwise(core.in_order(top)))
+        values = {v: node.value for v, node in self._nodes.items()}
+        return Sketch(layout_from_parents(parents, values, None, ABSENT, ABSENT))

@@ -12,10 +12,11 @@ from typing import Any
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
-from dynforest.data.checks import V
+from dynforest.data.checks import V, VertexTable
 from dynforest.dft import DFTTree
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import no_edge
-from dynforest.monoid import MAX, SUM
+from dynforest.monoid import ABSENT, MAX, SUM
 
 
 class Site:
@@ -265,6 +266,20 @@ class BlockForest(Graph[V]):
 
     def _edges(self) -> list[tuple[V, V]]:
         return [pair for pair, count in self._copies.items() for _ in range(count)]
+
+    def _sketch(self) -> Sketch:
+        sketch = Sketch(self._forest._layout(), "The block forest. Articulation points are orange.")
+        nodes, sketch.boxes = sketch.boxes, VertexTable()
+        for node, box in nodes.items():
+            if box.note:  # a vertex counts 1, and a block 0
+                sketch.boxes[node.key] = box
+                box.name, box.style = node.key, "marked" if node.block_count > 1 else "plain"
+            else:
+                box.name, box.style = "block" if node.bridge is None else "bridge", "group"
+            box.note = box.edge_note = ABSENT
+        if len(nodes) > len(self):
+            sketch.unit = "vertices and blocks"
+        return sketch
 
     def _check(self) -> None:
         self._forest._check()

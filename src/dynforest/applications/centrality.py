@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator
 from typing import Any
 
 from dynforest.data.checks import V, checked_number
 from dynforest.exact import exact_number, rounded
-from dynforest.splay.fold import stale_under
-from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.interface.ordered import OrderedForest
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import expose
 from dynforest.monoid import COUNT, Monoid
-from dynforest.interface.ordered import OrderedForest
 from dynforest.splay.core import Node, splay
+from dynforest.splay.fold import stale_under
 
 _SQUARES = Monoid(operator.add, 0, lift=lambda child, size: size * size, commutative=True)
 
@@ -47,7 +47,7 @@ _NOTHING = 0, 0, 0
 class _Distances:
     """The ledger of a `CentralityForest`.
 
-    For the subtrees that hang from a node, `Node.twin`, which no path needs, has their vertices,
+    For the subtrees that hang from a node, `Node.hanging` has their vertices,
     the sum of the distances to those, and the sum of the squares of their sizes.
     For a piece of a path, `Node.total` caches its vertices, its length, and the sums of distances
     from its upper and from its lower end.
@@ -59,7 +59,7 @@ class _Distances:
     def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
         if gained is lost:
             return
-        count, distances, squares = node.twin or _NOTHING
+        count, distances, squares = node.hanging or _NOTHING
         if gained is not None:
             size, _, from_above, _ = self.total(gained)
             count, squares = count + size, squares + size * size
@@ -68,10 +68,10 @@ class _Distances:
             size, _, from_above, _ = self.total(lost)
             count, squares = count - size, squares - size * size
             distances -= from_above + self._gap * size
-        node.twin = count, distances, squares
+        node.hanging = count, distances, squares
 
     def forget(self, node: Node) -> None:
-        node.twin = None
+        node.hanging = None
 
     def total(self, top: Node) -> Any:
         if not top.fresh:
@@ -84,7 +84,7 @@ class _Distances:
     def _refresh(self, top: Node) -> None:
         gap = self._gap
         for node in stale_under(top, 1):
-            size, from_above, _ = node.twin or _NOTHING
+            size, from_above, _ = node.hanging or _NOTHING
             from_below = from_above
             if node.is_vertex:
                 size, length = size + 1, gap
@@ -131,7 +131,7 @@ class CentralityForest(LinkCutShape[V]):
         """
         node = self._nodes[v]
         others = self._tree_size(node) - 1
-        below, _, squares = node.twin or _NOTHING
+        below, _, squares = node.hanging or _NOTHING
         return _pairs_apart(others, squares + (others - below) ** 2, len(self), normalized)
 
     def farness(self, v: V) -> Any:
@@ -161,13 +161,9 @@ class CentralityForest(LinkCutShape[V]):
     def _checked_weight(self, weight: Any) -> Any:
         return checked_number(weight, "weight")
 
-    def _load(self, layout: Layout) -> list[Node]:
-        for weight, parent in zip(layout.weights, layout.parents):
-            if parent != NO_PARENT and weight is not self._default_weight:
-                self._checked_weight(weight)
-                if not self._weighted:
-                    self._weighted, self._ledger = True, _Distances(weighted=True)
-        return super()._load(layout)
+    def _expect_weights(self, weights: Iterator[Any]) -> None:
+        self._weighted = bool([self._checked_weight(weight) for weight in weights])
+        self._ledger = _Distances(self._weighted)
 
     def _require_weights(self) -> None:
         if not self._weighted:

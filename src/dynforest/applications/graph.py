@@ -10,12 +10,13 @@ from dynforest.data import conversion, storage
 from dynforest.data.builders import edge_rows, rows
 from dynforest.data.checks import V, VertexTable, checked_vertex
 from dynforest.data.layout import collector_paused
+from dynforest.interface.stored import Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class Graph(storage.Stored[V]):
+class Graph(Stored[V]):
     """An undirected graph that may have parallel edges and self-loops.
 
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,

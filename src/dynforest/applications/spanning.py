@@ -14,11 +14,13 @@ from sortedcontainers import SortedList
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
+from dynforest.data.builders import layout_from_edges
 from dynforest.data.checks import DEFAULT, V, checked_number
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
 from dynforest.link_cut import LinkCutTree
-from dynforest.monoid import MAX
+from dynforest.monoid import ABSENT, MAX
 
 # Testing one edge on the link-cut tree costs about as much as walking over this many.
 STEPS_PER_TEST = 48
@@ -310,3 +312,7 @@ class DynamicMSF(Graph[V]):
         sites = self._nodes.values()
         edges = {e[1]: e for site in sites for copies in site.copies.values() for e in copies}
         return [(a.key, b.key, weight) for weight, _, a, b in map(edges.__getitem__, sorted(edges))]
+
+    def _sketch(self) -> Sketch:
+        layout = layout_from_edges(self.tree_edges(), (), None, ABSENT, ABSENT, self)
+        return Sketch(layout, "The minimum spanning forest.")

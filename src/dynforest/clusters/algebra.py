@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 
 from dynforest.action import Action, find_rule
 from dynforest.monoid import ABSENT, COUNT, Monoid
-from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS
+from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, Lazy, Update
 
 
 class Cluster(NamedTuple):
@@ -68,7 +68,7 @@ class Algebra(ABC):
     @abstractmethod
     def join(self, first: Triple, second: Triple, rake: bool) -> Triple: ...
 
-    def updated(self, cluster: Triple, node: Any) -> Any:
+    def updated(self, cluster: Triple, node: Lazy) -> Any:
         """Carry the updates pending on `node` through its cluster, or return NotImplemented."""
         return NotImplemented
 
@@ -88,7 +88,7 @@ class MonoidFold(Algebra):
         on_values = VALUES | BRANCHES if self.reads_branches else VALUES
         self.sees = 0 if monoid is COUNT else WEIGHTS if of_weights else on_values
 
-    def _after(self, update: Any, total: Any, count: int) -> Any:
+    def _after(self, update: Update | None, total: Any, count: int) -> Any:
         return total if update is None or not count else self._rule(update[1], total, count)
 
 
@@ -114,7 +114,7 @@ class PathFold(MonoidFold):
         backward = self._op(second[2], first[2]) if self._directed else forward
         return first[0] + second[0], forward, backward
 
-    def updated(self, cluster: Triple, node: Any) -> Any:
+    def updated(self, cluster: Triple, node: Lazy) -> Any:
         count, forward, backward = cluster
         update = node.weight_update if self.of_weights else node.value_update
         forward = self._after(update, forward, count)
@@ -153,7 +153,7 @@ class SubtreeFold(MonoidFold):
             on_count += more_on_count
         return (on_count, on, off_count, off), None, None
 
-    def updated(self, cluster: Triple, node: Any) -> Any:
+    def updated(self, cluster: Triple, node: Lazy) -> Any:
         on_count, on, off_count, off = cluster[0]
         if self.of_weights:
             on = self._after(node.weight_update, on, on_count)

@@ -1,35 +1,37 @@
 """The clusters that one algebra has computed for the nodes of one structure.
 
-The rules are those of `dynforest.splay.fold`: each cache owns a bit of `fresh`, and a node's cluster
-leaves out the work pending on that node.
+The rules are those of `dynforest.splay.fold`: each cache owns a bit of `fresh`, and a node's
+cluster leaves out the work pending on that node.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from dynforest.interface.caches import Caches
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.guard import GuardedAlgebra
-from dynforest.splay.core import FLIP
+from dynforest.interface.caches import BitCaches
+from dynforest.splay.core import FLIP, Lazy
+
+N = TypeVar("N", bound=Lazy)
 
 
-class ClusterCache(ABC):
+class ClusterCache(ABC, Generic[N]):
     def __init__(self, algebra: Any, bit: int) -> None:
         self.algebra = algebra
         self.reads_branches: bool = getattr(algebra, "reads_branches", True)
         self.bit = bit
-        self.table: dict[Any, Triple] = {}
+        self.table: dict[N, Triple] = {}
 
-    def read(self, node: Any) -> Triple:
+    def read(self, node: N) -> Triple:
         """Return the cluster of `node` as its parent sees it."""
         if not node.fresh & self.bit:
             self.refresh(node)
         return self._with_pending(node) if node.pending else self.table[node]
 
-    def _with_pending(self, node: Any) -> Triple:
+    def _with_pending(self, node: N) -> Triple:
         cluster = self.table[node]
         if node.pending & self.algebra.sees:
             cluster = self.algebra.updated(cluster, node)
@@ -39,7 +41,7 @@ class ClusterCache(ABC):
                 return self.table[node]
         return reverse(cluster) if node.pending & FLIP else cluster
 
-    def _flush(self, top: Any) -> None:
+    def _flush(self, top: N) -> None:
         """Push updates down until a refresh of `top` meets none, and so cannot come back here."""
         waiting = [top]
         for node in waiting:
@@ -59,23 +61,19 @@ class ClusterCache(ABC):
         self.table.clear()
 
     @abstractmethod
-    def refresh(self, top: Any) -> None:
+    def refresh(self, top: N) -> None:
         """Recompute the stale `top` and the stale nodes that hang from it, children first."""
 
     @abstractmethod
-    def _push(self, node: Any) -> None: ...
+    def _push(self, node: N) -> None: ...
 
     @abstractmethod
-    def _children(self, node: Any) -> Iterable[Any]:
+    def _children(self, node: N) -> Iterable[N | None]:
         """List the nodes, or None, whose clusters make up that of `node`."""
 
 
-class ClusterCaches(Caches[ClusterCache]):
-    def free_bit(self) -> int:
-        taken = sum(cache.bit for cache in self.snapshot())
-        return ~taken & (taken + 1)
-
-    def forget_nodes(self, nodes: Iterable[Any]) -> None:
+class ClusterCaches(BitCaches[ClusterCache[N]]):
+    def forget_nodes(self, nodes: Iterable[N]) -> None:
         for cache in self.snapshot():
             for node in nodes:
                 cache.table.pop(node, None)

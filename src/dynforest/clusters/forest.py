@@ -6,21 +6,26 @@ from abc import abstractmethod
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
-from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, MonoidFold, PathFold, SubtreeFold, Triple
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
 from dynforest.clusters.guard import Failure
-from dynforest.monoid import COUNT, Monoid
+from dynforest.data.checks import V
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
 from dynforest.interface.structure import Handle
+from dynforest.monoid import COUNT, Monoid
+
+# A structure's own subclass of `ClusterCache`. Like a `Handle`, it is only passed back.
+HandleCache = Any
 
 
 class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):
     """The internal layer under the topology tree and the two top trees."""
 
-    _caches: ClusterCaches
+    _caches: ClusterCaches[Handle]
 
-    def _cache(self, kind: type[MonoidFold], monoid: Monoid, of_weights: bool) -> ClusterCache:
+    def _cache(
+        self, kind: type[MonoidFold], monoid: Monoid, of_weights: bool
+    ) -> ClusterCache[Handle]:
         key = kind, id(monoid), of_weights
         cache = self._caches.live.get(key)
         if cache is None:
@@ -28,12 +33,16 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
             cache = self._start_cache(key, kind(monoid, action, of_weights), monoid)
         return cache
 
-    def _edge_counts(self) -> ClusterCache:
+    def _edge_counts(self) -> ClusterCache[Handle]:
         """Return the cache whose `data` is the number of edges on a cluster's path."""
         return self._cache(PathFold, COUNT, True)
 
     def _answer(
-        self, fold: Callable[[Any, Handle, Handle], Triple], cache: Any, a: Handle, b: Handle
+        self,
+        fold: Callable[[HandleCache, Handle, Handle], Triple],
+        cache: HandleCache,
+        a: Handle,
+        b: Handle,
     ) -> Triple:
         cluster = fold(cache, a, b)
         if type(cluster[0]) is Failure:  # it may be an old one, whose cause has passed
@@ -43,7 +52,7 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
                 raise cluster[0].error
         return cluster
 
-    def _fill(self, cache: Any) -> None:
+    def _fill(self, cache: HandleCache) -> None:
         """Compute a cache afresh, if the structure computes ahead of need."""
 
     def _path_value(self, a: Handle, b: Handle, monoid: Monoid) -> Any:
@@ -68,12 +77,14 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
         return hops
 
     @abstractmethod
-    def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> ClusterCache: ...
+    def _start_cache(
+        self, key: Hashable, algebra: Algebra, *owners: object
+    ) -> ClusterCache[Handle]: ...
 
     @abstractmethod
-    def _fold_path(self, cache: Any, a: Handle, b: Handle) -> Triple:
+    def _fold_path(self, cache: HandleCache, a: Handle, b: Handle) -> Triple:
         """Join the clusters along a path, and none of the branches. Raises across trees."""
 
     @abstractmethod
-    def _fold_side(self, cache: Any, node: Handle, away: Handle) -> Triple:
+    def _fold_side(self, cache: HandleCache, node: Handle, away: Handle) -> Triple:
         """Join the clusters on one side of an edge, for a `SubtreeFold`."""

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from dynforest.clusters.algebra import Triple
+from dynforest.clusters.algebra import Algebra, Triple
+from dynforest.splay.core import Lazy
 
 
 class Failure:
@@ -32,7 +33,7 @@ def guarded(op: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 class GuardedAlgebra:
     """An algebra whose failed clusters have a `Failure` as their data."""
 
-    def __init__(self, algebra: Any) -> None:
+    def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
 
     def __getattr__(self, name: str) -> Any:
@@ -46,7 +47,7 @@ class GuardedAlgebra:
             return first if type(first[0]) is Failure else second
         return _attempt(self._algebra.join, first, second, rake)
 
-    def updated(self, cluster: Triple, node: Any) -> Any:
+    def updated(self, cluster: Triple, node: Lazy) -> Any:
         if type(cluster[0]) is Failure:
             return cluster
         return _attempt(self._algebra.updated, cluster, node)

@@ -1,34 +1,47 @@
 """What the two worst-case structures share: levels of clusters, each the parent of one or two.
 
-A cluster has `up`, `fresh`, `pending`, `alive`, and `is_branch` if it was raked into its parent.
 Stale clusters are recomputed after each change, so that no query inherits them.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Sized
+from collections.abc import Callable, Hashable, Iterable, Sized
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 from dynforest.clusters.cache import ClusterCache, ClusterCaches
+from dynforest.data.layout import MaybeNone
+from dynforest.splay.core import Lazy, Update
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 
-def summit(cluster: Any) -> Any:
+class Levelled(Lazy, Protocol):
+    up: Self | MaybeNone
+    alive: bool
+    is_branch: bool  # whether it was raked into its parent
+
+
+L = TypeVar("L", bound=Levelled)
+
+
+def summit(cluster: L) -> L:
     """Return the cluster of the whole tree. O(log n)."""
     while cluster.up is not None:
         cluster = cluster.up
     return cluster
 
 
-class Hierarchy(ABC):
+class Hierarchy(ABC, Generic[L]):
     def __init__(self, vertices: Sized) -> None:
-        self.caches = ClusterCaches(vertices)
+        self.caches: ClusterCaches[L] = ClusterCaches(vertices)
         self.lazy = False  # whether any bulk update has been made
         self._branches_matter = False  # whether any cache has read them
-        self._stale: list[Any] = []  # every stale cluster is one of these, or above one
-        self._opened: set[Any] = set()  # known to have nothing pending on or above them
-        self._edited: dict[Any, None] = {}  # the clusters of level 0 that await `repair`
+        self._stale: list[L] = []  # every stale cluster is one of these, or above one
+        self._opened: set[L] = set()  # known to have nothing pending on or above them
+        self._edited: dict[L, None] = {}  # the clusters of level 0 that await `repair`
 
     def repair(self) -> None:
         """Restore the hierarchy in one upward sweep. O(1) a level for each edit."""
@@ -37,13 +50,13 @@ class Hierarchy(ABC):
             edited = self._repair_level(edited)
 
     @abstractmethod
-    def _repair_level(self, edited: dict[Any, None]) -> dict[Any, None]: ...
+    def _repair_level(self, edited: dict[L, None]) -> dict[L, None]: ...
 
     @abstractmethod
-    def push(self, cluster: Any) -> None:
+    def push(self, cluster: L) -> None:
         """Hand the updates pending on `cluster` to its children, and invalidate it."""
 
-    def invalidate(self, cluster: Any) -> None:
+    def invalidate(self, cluster: L) -> None:
         """Mark a cluster as stale, with all that depends on it. The caller ends with `upkeep`."""
         if not self.caches.live:
             return
@@ -55,7 +68,7 @@ class Hierarchy(ABC):
                 return
             cluster.fresh = 0
 
-    def settle(self, cluster: Any) -> None:
+    def settle(self, cluster: L | None) -> None:
         """Push all that is pending on and above `cluster`. Calls share a climb until `upkeep`."""
         if not self.lazy:
             return
@@ -68,12 +81,12 @@ class Hierarchy(ABC):
                 self.push(cluster)
         opened.update(chain)
 
-    def touch(self, cluster: Any) -> None:
+    def touch(self, cluster: L) -> None:
         """Prepare a cluster for a change of the items that it holds itself."""
         self.settle(cluster)
         self.invalidate(cluster)
 
-    def owe(self, clusters: Iterable[Any], owe: Any, update: Any) -> None:
+    def owe(self, clusters: Iterable[L], owe: Callable[[L, Update], None], update: Update) -> None:
         """Leave an update pending on clusters that have none above them, and end the call."""
         self.lazy = True
         for cluster in clusters:
@@ -94,18 +107,18 @@ class Hierarchy(ABC):
             for cache in self.caches.snapshot():
                 _refresh_above(cache, stale)
 
-    def adopt(self, key: Hashable, cache: ClusterCache, *owners: object) -> None:
+    def adopt(self, key: Hashable, cache: ClusterCache[L], *owners: object) -> None:
         self._branches_matter |= cache.reads_branches
         self.caches.keep(key, cache, *owners)
 
-    def fill(self, cache: ClusterCache, bases: Iterable[Any]) -> None:
+    def fill(self, cache: ClusterCache[L], bases: Iterable[L]) -> None:
         """Compute a cache afresh, for every tree. O(n)."""
         cache.release()
         _refresh_above(cache, list(bases))
         self.upkeep()
 
 
-def _refresh_above(cache: ClusterCache, clusters: list[Any]) -> None:
+def _refresh_above(cache: ClusterCache[L], clusters: list[L]) -> None:
     bit = cache.bit
     for cluster in clusters:
         if not cluster.fresh & bit and cluster.alive:

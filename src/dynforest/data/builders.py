@@ -5,9 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from dynforest.data.checks import DEFAULT, VertexTable, checked_item, checked_vertex, is_missing, plain
-from dynforest.errors import CycleError, closes_cycle
+from dynforest.data.checks import (
+    DEFAULT,
+    VertexTable,
+    checked_item,
+    checked_vertex,
+    is_missing,
+    plain,
+)
 from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.errors import CycleError, closes_cycle
 
 
 def rows(table: Any) -> Iterable[Any]:

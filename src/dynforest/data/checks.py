@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Hashable, Iterator
-from typing import Any, Generic, NoReturn, TypeVar
+from collections.abc import Hashable
+from typing import Any, NoReturn, TypeVar
 
 from dynforest.action import Action
 from dynforest.errors import UnsupportedError, no_vertex
@@ -113,21 +113,3 @@ class VertexTable(dict[Any, Any]):
         if v is None:
             checked_vertex(v)
         raise no_vertex(v)
-
-
-class VertexCollection(Generic[V]):
-    """What forests and graphs share: they are collections of vertices, in the order added."""
-
-    _nodes: VertexTable
-
-    def __len__(self) -> int:
-        return len(self._nodes)
-
-    def __contains__(self, v: object) -> bool:
-        return v in self._nodes
-
-    def __iter__(self) -> Iterator[V]:
-        return iter(self._nodes)
-
-    def __reversed__(self) -> Iterator[V]:
-        return reversed(self._nodes)

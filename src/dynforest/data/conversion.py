@@ -7,8 +7,8 @@ from typing import Any
 
 from dynforest.data.builders import layout_from_edges, layout_from_parents
 from dynforest.data.checks import DEFAULT
-from dynforest.errors import CycleError
 from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.errors import CycleError
 
 
 def new_graph(kind: str) -> Any:

@@ -12,6 +12,11 @@ from dynforest.errors import CycleError
 NO_PARENT = -1
 
 
+# `X | MaybeNone` is a link that is None only where an invariant says so. The type checker sees
+# what is done with it, and the hot loops need no assertions.
+MaybeNone = Any
+
+
 class Layout(NamedTuple):
     """Vertex number i is `vertices[i]`, and hangs from number `parents[i]` by `weights[i]`."""
 

@@ -2,111 +2,16 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any
 
 from dynforest.action import BUILT_IN_ACTIONS, Action
-from dynforest.data.checks import V, VertexCollection, checked_vertex
+from dynforest.data.checks import checked_vertex
+from dynforest.data.layout import NO_PARENT, Layout, arrange
 from dynforest.errors import FormatError
-from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
-
-if TYPE_CHECKING:
-    import os
-
-    from typing_extensions import Self
-
-    from dynforest.drawing import Picture
 
 FORMAT = 1
-MOST_SHOWN = 60  # vertices, in a picture or a text view
-
-
-class Stored(VertexCollection[V], ABC):
-    """A collection of vertices that copies, pickles and converts through one flat dict."""
-
-    _kind: ClassVar[str]
-
-    def to_dict(self) -> dict[str, Any]:
-        """Return the state as flat lists, which JSON can hold if the contents are plain. O(n).
-
-        >>> DFTTree.from_edges(["ab"]).to_dict()["parents"]
-        [None, 0]
-        """
-        return {"format": FORMAT, "kind": self._kind, **self._write()}
-
-    @classmethod
-    def from_dict(cls, state: Mapping[str, Any]) -> Self:
-        """Rebuild what `to_dict` described, in O(n) for a forest. Forests read each other's.
-
-        >>> LinkCutTree.from_dict(DFTTree.from_edges(["ab"]).to_dict()).parent("b")
-        'a'
-        """
-        built = cls.__new__(cls)
-        built.__setstate__(state)
-        return built
-
-    def copy(self) -> Self:
-        """Return an independent structure that holds the same objects. O(n) for a forest.
-
-        >>> forest = DFTTree.from_edges(["ab"])
-        >>> forest.copy().cut("b"), forest.parent("b")
-        ('a', 'a')
-        """
-        return self.from_dict(self.to_dict())
-
-    __copy__ = copy
-
-    # Drawing stands above every structure, so these three import it on use.
-
-    def draw(
-        self,
-        *,
-        path: tuple[V, V | None] | None = None,
-        subtree: V | None = None,
-        inside: bool = False,
-        max_vertices: int = MOST_SHOWN,
-        file: str | os.PathLike[str] | None = None,
-    ) -> Picture:
-        """Draw the trees as SVG, as `dynforest.draw` describes. O(n).
-
-        >>> picture = DFTTree.from_edges(["ab", "bc"]).draw(subtree="b", file="tree.svg")
-        """
-        from dynforest.drawing import draw
-
-        return draw(
-            self, path=path, subtree=subtree, inside=inside, max_vertices=max_vertices, file=file
-        )
-
-    def to_text(self, *, max_vertices: int = MOST_SHOWN) -> str:
-        """Indent the trees for a terminal, each line as `vertex = value (weight)`. O(n).
-
-        >>> print(DFTTree.from_edges([("a", "b", 4), ("a", "c", 2)]).to_text())
-        a = 0
-        ├── b = 0 (4)
-        └── c = 0 (2)
-        """
-        from dynforest.drawing import to_text
-
-        return to_text(self, max_vertices)
-
-    def _repr_svg_(self) -> str:
-        return self.draw().svg
-
-    def __getstate__(self) -> dict[str, Any]:
-        return self.to_dict()
-
-    def __setstate__(self, state: Mapping[str, Any]) -> None:
-        with reading(state, self._kind), collector_paused():
-            self._read(state)
-
-    @abstractmethod
-    def _write(self) -> dict[str, Any]: ...
-
-    @abstractmethod
-    def _read(self, state: Mapping[str, Any]) -> None:
-        """Initialize a blank object. A LookupError, TypeError or ValueError means damage."""
 
 
 @contextmanager

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import operator
-from typing import TYPE_CHECKING, Any, Generic
+from collections.abc import Iterator
+from typing import Any, Generic, Protocol
 
-from dynforest.data.checks import V, checked_item
+from dynforest.data.checks import V, VertexTable, checked_item
 from dynforest.dft.tours import between
 from dynforest.exact import exact, rounded
-from dynforest.splay.fold import Folds
+from dynforest.interface.caches import Caches
 from dynforest.splay.core import Node, splay, successor
-
-if TYPE_CHECKING:
-    from dynforest.dft.tree import DFTTree
+from dynforest.splay.fold import Folds
 
 
 class _Deltas:
@@ -92,6 +91,16 @@ class Ledger:
         """The folds of the deltas expire with the same owner."""
 
 
+class Counted(Protocol):
+    """What a counter needs of its tree."""
+
+    _nodes: VertexTable
+    _folds: Folds
+    _ledgers: Caches[Ledger]
+
+    def __iter__(self) -> Iterator[Any]: ...
+
+
 class VertexCounter(Generic[V]):
     """A number for each vertex of a `DFTTree`, from `DFTTree.new_counter`.
 
@@ -99,7 +108,7 @@ class VertexCounter(Generic[V]):
     through every change of shape. Floats are added exactly, and rounded when read.
     """
 
-    def __init__(self, tree: DFTTree[V]) -> None:
+    def __init__(self, tree: Counted) -> None:
         self._tree = tree
         self._ledger = tree._ledgers.keep(id(self), Ledger(tree._folds, self), self)
 

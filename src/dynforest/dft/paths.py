@@ -7,9 +7,9 @@ from typing import Any
 from dynforest.action import Action, find_rule
 from dynforest.dft.tours import between
 from dynforest.exact import ExactSum, exact, rounded
-from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, Rule, combine
 from dynforest.splay.core import VALUES, Node, splay
+from dynforest.splay.fold import Element, Fold, Folds
 
 
 def value_at(monoid: Monoid) -> Element:
@@ -34,7 +34,9 @@ def weight_at(monoid: Monoid) -> Element:
 
     def read(node: Node) -> Any:
         opening = node if node.is_vertex else node.twin
-        return opening.weight if lift is None else lift((node.key, opening.extra), opening.weight)
+        return (
+            opening.weight if lift is None else lift((node.key, opening.parent_key), opening.weight)
+        )
 
     return read
 

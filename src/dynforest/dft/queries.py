@@ -8,9 +8,9 @@ from typing import Any
 from dynforest.action import Action, find_rule, no_rule
 from dynforest.data.checks import VertexTable
 from dynforest.dft.tours import between
-from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, combine
 from dynforest.splay.core import VALUES, Node, bracket, splay
+from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.summaries import DEPTH, LCA, Parenthesis, rc, rc_rule, rcs
 
 _BODY = 2  # its position in the rc and rcs summaries
@@ -57,8 +57,9 @@ class Queries:
 
     def root(self, opening: Node) -> Node:
         """The root is the first vertex to close at the least depth from here on."""
-        splay(opening.twin)
-        return self._lowest(opening.twin, opening.twin.right)
+        closing: Node = opening.twin
+        splay(closing)
+        return self._lowest(closing, closing.right)
 
     def lca(self, a: Node, b: Node) -> Node | None:
         if a is b:
@@ -66,7 +67,8 @@ class Queries:
         if not bracket(a.twin, b.twin):
             return None
         if b.twin.left is a.twin:
-            lowest, later = self._lowest(a.twin, a.twin.right, b.twin), b
+            closing: Node = a.twin
+            lowest, later = self._lowest(closing, closing.right, b.twin), b
         else:
             lowest, later = self._lowest(b.twin, a.twin.left, a.twin), a
         # From one closing to the other, the tour is lowest at the later vertex if that is the

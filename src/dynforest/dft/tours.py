@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from dynforest.splay import core
 from dynforest.monoid import ABSENT
+from dynforest.splay import core
 from dynforest.splay.core import Node, attach, bracket, join, splay
 
 

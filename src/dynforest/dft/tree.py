@@ -7,22 +7,23 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.interface.caches import Caches
-from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
 from dynforest.data.checks import V, require_monoid
+from dynforest.data.layout import Layout
 from dynforest.dft import tours
 from dynforest.dft.counter import Ledger, VertexCounter
 from dynforest.dft.paths import PathFolds, value_at, weight_at
 from dynforest.dft.queries import Queries
+from dynforest.drawing.sketch import Sketch, short_name
 from dynforest.errors import UnsupportedError
-from dynforest.splay.fold import Element, Fold
-from dynforest.data.layout import Layout
-from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.interface.caches import Caches
+from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
 from dynforest.interface.ordered import OrderedForest
-from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
-from dynforest.splay.forest import SplayForest
 from dynforest.interface.structure import Record
+from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.splay import core
+from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
+from dynforest.splay.fold import Element, Fold
+from dynforest.splay.forest import SplayForest
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.
@@ -44,8 +45,8 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
     """
 
     # A vertex's node is its opening parenthesis. It holds the value, the weight of the edge
-    # above, and in `extra` the parent. The last two mean nothing at a root, and `extra` is kept
-    # right only while `_keyed_monoids` has a member.
+    # above, and `parent_key`. The last two mean nothing at a root, and `parent_key` is kept right
+    # only while `_keyed_monoids` has a member.
 
     def _prepare(self) -> None:
         super()._prepare()
@@ -144,14 +145,14 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _label_edge(self, child: Node, parent: Node, weight: Any) -> None:
         bracket(child, child.twin)
-        child.weight, child.extra = weight, parent.key
+        child.weight, child.parent_key = weight, parent.key
         child.fresh = child.twin.fresh = 0
 
     def _weight_reader(self, monoid: Monoid) -> Element:
         if monoid.lift is not None and monoid is not COUNT:
             if not self._keyed_monoids:
                 for node, _, parent, _ in self._records():
-                    node.extra = parent and parent.key
+                    node.parent_key = parent and parent.key
             self._keyed_monoids.add(monoid)
         return weight_at(monoid)
 
@@ -190,6 +191,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             self._cut(node, self._parent(node))
             self._link(node, parent, node.weight, before)
         else:  # `extract` and `insert_before`, without splaying what is in place already
+            assert later is not None
             earlier.up = later.up = closing.right = None
             core.join(earlier, later)
             splay(target)
@@ -197,7 +199,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             assert earlier is not None
             earlier.up, target.left, closing.up = node, closing, target
             node.fresh = closing.fresh = target.fresh = 0
-            node.extra = parent.key
+            node.parent_key = parent.key
         return True
 
     def _evert(self, node: Node) -> None:
@@ -219,7 +221,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         for ledger in self._ledgers.snapshot():
             ledger.before_rebuild(old_tour, new_tour)
         for child, parent in reversed(list(pairwise(lineage))):
-            parent.weight, parent.extra = child.weight, child.key
+            parent.weight, parent.parent_key = child.weight, child.key
         core.build(new_tour)
 
     def _erase(self, node: Node) -> int:
@@ -369,6 +371,16 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
                 early.fresh = late.fresh = 0
         self._set_value(node, value)
 
+    def _reveal(self, sketch: Sketch) -> None:
+        layout, depth = self._layout(), 0
+        sketch.steps, sketch.caption = [], "The parenthesis tour, with the depth of each vertex."
+        for index in (index for tour in layout.tours() for index in tour):
+            box = sketch.boxes[layout.vertices[max(index, ~index)]]
+            name, opens = short_name(box.name), index >= 0
+            depth -= not opens
+            sketch.steps.append((f"({name}" if opens else f"{name})", depth, box))
+            depth += opens
+
     def _check(self) -> None:
         tops, trees, seen = self._tops(), 0, 0
         for top in tops:
@@ -380,7 +392,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
                     assert unclosed.pop() is node.twin
                     continue
                 assert self._nodes[node.key] is node
-                assert not (self._keyed_monoids and unclosed) or node.extra == unclosed[-1].key
+                assert not (self._keyed_monoids and unclosed) or node.parent_key == unclosed[-1].key
                 trees, seen = trees + (not unclosed), seen + 1
                 unclosed.append(node)
             assert not unclosed

@@ -1,4 +1,4 @@
-"""Pictures and text views. Nothing here needs another package, or changes an answer."""
+"""Pictures and text views. They are made from sketches, and know no structure."""
 
 from dynforest.drawing.picture import Picture, draw, to_text
 

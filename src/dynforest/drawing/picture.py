@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import operator
 import os
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
-from dynforest.drawing import inside as insides
-from dynforest.drawing import svg, tidy
-from dynforest.drawing.outside import view_of
-from dynforest.drawing.sketch import Box, as_text, measure, shortened, trim
 from dynforest.data.layout import collector_paused
+from dynforest.drawing import svg, tidy
+from dynforest.drawing.sketch import Box, Sketch, as_text, measure, shortened, trim
+from dynforest.drawing.tour import TOUR_ROW_HEIGHT, place_tour
 from dynforest.monoid import ABSENT
-from dynforest.data.storage import MOST_SHOWN
 
+MOST_SHOWN = 60  # vertices, in a picture or a text view
 ROW_HEIGHT = 78
 LONGEST_TEXT = 60
+
+
+@runtime_checkable
+class Drawable(Protocol):
+    def _sketch(self) -> Sketch: ...
+
+    def _reveal(self, sketch: Sketch) -> None: ...
 
 
 class Picture:
@@ -52,7 +58,7 @@ def _left_out(shown: int, total: int, unit: str) -> list[str]:
 
 
 def draw(
-    subject: Any,
+    subject: Drawable,
     *,
     path: tuple[Any, Any] | None = None,
     subtree: Any = None,
@@ -75,37 +81,40 @@ def draw(
     '<svg'
     """
     most = _checked_limit(max_vertices)
+    if isinstance(subject, type) or not isinstance(subject, Drawable):
+        raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
     with collector_paused():
-        view, focus = view_of(subject), []
+        sketch, focus = subject._sketch(), []
         if subtree is not None:
-            focus = [view.mark_subtree(subtree)]
+            focus = [sketch.mark_subtree(subtree)]
         if path is not None:
-            focus = [view.mark_path(*path)]
-        if inside and (tour := insides.tour_of(subject, view)) is not None:
-            steps, caption = tour
-            notes = [caption, *_left_out(min(most, len(steps)), len(steps), "steps")]
-            text = svg.render(insides.place_tour(steps[:most]), notes, insides.TOUR_ROW_HEIGHT)
-        else:
-            unit = insides.reveal(subject, view) if inside else "vertices"
-            total = measure(view.roots)
-            is_focused = focus and total > most and unit == "vertices"
-            roots, shown = trim(focus if is_focused else view.roots, most)
-            unit = unit if total == len(subject) or unit != "vertices" else "vertices and blocks"
-            notes = [view.caption] * bool(view.caption) + _left_out(shown, total, unit)
-            places = tidy.place(roots, svg.slot_width)
-            text = svg.render(places, notes if total else ["Empty."], ROW_HEIGHT)
-    picture = Picture(text)
+            focus = [sketch.mark_path(*path)]
+        if inside:
+            subject._reveal(sketch)
+        picture = Picture(_render(sketch, focus, most))
     if file is not None:
         picture.save(file)
     return picture
 
 
-def to_text(subject: Any, max_vertices: int) -> str:
+def _render(sketch: Sketch, focus: list[Box], most: int) -> str:
+    notes = [sketch.caption] * bool(sketch.caption)
+    if (steps := sketch.steps) is not None:
+        notes += _left_out(min(most, len(steps)), len(steps), "steps")
+        return svg.render(place_tour(steps[:most]), notes, TOUR_ROW_HEIGHT)
+    total = measure(sketch.roots)
+    is_focused = focus and total > most and sketch.unit != "clusters"
+    roots, shown = trim(focus if is_focused else sketch.roots, most)
+    notes += _left_out(shown, total, sketch.unit)
+    return svg.render(tidy.place(roots, svg.slot_width), notes if total else ["Empty."], ROW_HEIGHT)
+
+
+def to_text(subject: Drawable, max_vertices: int) -> str:
     """Indent the trees, with `= value` after each vertex and the `(weight)` of its edge."""
     with collector_paused():
-        view = view_of(subject)
-        total = measure(view.roots)
-        roots, shown = trim(view.roots, _checked_limit(max_vertices))
+        roots = subject._sketch().roots
+        total = measure(roots)
+        roots, shown = trim(roots, _checked_limit(max_vertices))
     lines, waiting = [], [(root, "", "") for root in reversed(roots)]
     while waiting:
         box, lead, indent = waiting.pop()

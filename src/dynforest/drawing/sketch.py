@@ -6,6 +6,9 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
+from dynforest.data.checks import VertexTable
+from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.errors import not_connected
 from dynforest.monoid import ABSENT
 
 # In a picture that cannot show everything, these keep the part that it shows compact.
@@ -29,6 +32,68 @@ class Box:
         self.stroke: Stroke = "plain"
         self.children: list[Box] = []
         self.size = 1  # with its descendants, once `measure` has run
+
+
+Step = tuple[str, int, Box]  # of a tour: a label, a depth, and the vertex's box
+
+
+class Sketch:
+    """What a structure hands down to be drawn: trees of boxes, or else the steps of a tour."""
+
+    def __init__(self, layout: Layout, caption: str = "") -> None:
+        boxes = list(map(Box, layout.vertices, layout.values))
+        self.boxes = VertexTable(zip(layout.vertices, boxes))
+        self.caption = caption
+        self.unit = "vertices"  # what the boxes stand for
+        self.steps: list[Step] | None = None
+        self.roots: list[Box] = []
+        self.parents: dict[Box, Box] = {}
+        for index in layout.preorder:
+            box, parent = boxes[index], layout.parents[index]
+            if parent == NO_PARENT:
+                self.roots.append(box)
+            else:
+                box.edge_note, self.parents[box] = layout.weights[index], boxes[parent]
+                boxes[parent].children.append(box)
+
+    def mark_path(self, u: Any, v: Any) -> Box:
+        """Mark a path, and return its highest box. `v` is None for the root."""
+        rising = self._lineage(self.boxes[u])
+        falling = rising[-1:] if v is None else self._lineage(self.boxes[v])
+        if rising[-1] is not falling[-1]:
+            raise not_connected(u, v)
+        while rising and falling and rising[-1] is falling[-1]:
+            highest = rising.pop()
+            falling.pop()
+        _mark(highest, rising + falling)
+        return highest
+
+    def mark_subtree(self, v: Any) -> Box:
+        highest: Box = self.boxes[v]
+        _mark(highest, top_down(highest.children))
+        return highest
+
+    def show_solid(self, lower_ends: Iterable[Any], caption: str) -> None:
+        """Draw thick the edges above these vertices, and dash the others."""
+        solid = {self.boxes[v] for v in lower_ends}
+        for box in self.parents:
+            box.stroke = "solid" if box in solid else "dashed"
+        self.caption = caption
+
+    def show_clusters(self, roots: list[Box], caption: str) -> None:
+        self.roots, self.caption, self.unit = roots, caption, "clusters"
+
+    def _lineage(self, box: Box) -> list[Box]:
+        boxes = [box]
+        while boxes[-1] in self.parents:
+            boxes.append(self.parents[boxes[-1]])
+        return boxes
+
+
+def _mark(highest: Box, others: list[Box]) -> None:
+    highest.style = "marked"
+    for box in others:
+        box.style = box.stroke = "marked"
 
 
 def grow(
@@ -100,3 +165,8 @@ def as_text(label: Any) -> str:
 
 def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def short_name(v: Any) -> str:
+    """Name a vertex within a longer label."""
+    return shortened(as_text(v), 11)

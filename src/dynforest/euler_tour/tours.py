@@ -12,8 +12,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest.splay import core
 from dynforest.monoid import ABSENT
+from dynforest.splay import core
 from dynforest.splay.core import Node, attach, bracket, join, splay
 
 

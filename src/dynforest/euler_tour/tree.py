@@ -6,17 +6,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.interface.capabilities import SupportsSubtreeUpdates
 from dynforest.data.checks import V
-from dynforest.euler_tour import tours
-from dynforest.splay.fold import Fold
 from dynforest.data.layout import Layout
+from dynforest.drawing.sketch import Sketch, short_name, top_down
+from dynforest.euler_tour import tours
+from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.interface.structure import Record
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import Monoid, combine
+from dynforest.splay import core
 from dynforest.splay.core import VALUES, Node, splay
+from dynforest.splay.fold import Fold
 from dynforest.splay.forest import SplayForest
-from dynforest.interface.structure import Record
 
 
 class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
@@ -30,8 +31,6 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
     >>> grid.subtree_value("b", away_from="c"), grid.subtree_value("c", away_from="b")
     (3, 4)
     """
-
-    # A vertex's `extra` is its degree.
 
     def _prepare(self) -> None:
         self._arcs = tours.Arcs()
@@ -53,8 +52,8 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
                     self._arcs.create(vertices[index], vertices[parent], weights[index])
                 )
                 tour += unclosed[-1].twin, nodes[index]
-                nodes[index].extra += 1
-                nodes[parent].extra += 1
+                nodes[index].degree += 1
+                nodes[parent].degree += 1
             core.build(tour)
         return nodes
 
@@ -94,7 +93,7 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
 
     def _new_node(self, v: V, value: Any) -> Node:
         node = Node(v, True, value)
-        node.extra = 0
+        node.degree = 0
         if self._parents is not None:
             self._parents.add_vertex(node)
         return node
@@ -116,8 +115,8 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
 
     def _link(self, child: Node, parent: Node, weight: Any) -> None:
         tours.link(child, parent, self._arcs.create(child.key, parent.key, weight))
-        child.extra += 1
-        parent.extra += 1
+        child.degree += 1
+        parent.degree += 1
         if self._parents is not None:
             self._parents.add_edge(child, parent)
 
@@ -138,8 +137,8 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
         tours.cut(arc)
         del self._arcs[arc.key]
         self._folds.forget(arc, twin)
-        a.extra -= 1
-        b.extra -= 1
+        a.degree -= 1
+        b.degree -= 1
         if self._parents is not None:
             self._parents.remove_edge(a, b)
         return True
@@ -183,8 +182,7 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
         return [self._target(arc) for arc in tours.arcs_from(node) if tours.sides(arc)[0] is arc]
 
     def _degree(self, node: Node) -> int:
-        degree: int = node.extra
-        return degree
+        return node.degree
 
     # Folds and updates
 
@@ -227,6 +225,16 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
             if part is not None:
                 core.update_values(part, (self._action, change))
 
+    def _reveal(self, sketch: Sketch) -> None:
+        depths = dict.fromkeys(sketch.roots, 0)
+        for box in top_down(sketch.roots):
+            depths.update(dict.fromkeys(box.children, depths[box] + 1))
+        sketch.steps, sketch.caption = [], "The Euler tour, with the depth of each visit."
+        for tour in self._tours():
+            visits = [self._start(tour[0]), *(self._target(n) for n in tour if not n.is_vertex)]
+            boxes = [sketch.boxes[node.key] for node in visits]
+            sketch.steps += [(short_name(box.name), depths[box], box) for box in boxes]
+
     def _check(self) -> None:
         tops = [node for node in self._all_nodes() if node.up is None]
         assert len(tops) == self.number_of_trees() and len(self._arcs) == self._edge_count
@@ -240,4 +248,4 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
                 here = node if node.is_vertex else self._target(node)
             assert here is root
             assert self._parents is None or self._parents.parent(root) is None
-        assert departures == {node: node.extra + 1 for node in self._nodes.values()}
+        assert departures == {node: node.degree + 1 for node in self._nodes.values()}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dynforest.action import Action
+from dynforest.data.layout import MaybeNone
 from dynforest.heavy_light.ranges import Column
 
 
@@ -21,7 +22,7 @@ class Vertex:
         self.key = key
         self.value = value
         self.weight: Any = None  # of the edge to the parent
-        self.parent: Any = None
+        self.parent: Vertex | MaybeNone = None
         self.first_child: Vertex | None = None
         self.next_sibling: Vertex | None = None
         self.previous_sibling: Vertex | None = None

@@ -7,7 +7,7 @@ As in the splay core, a change only marks cells stale, and a query folds those t
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from dynforest.action import Action, find_rule
 from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
@@ -15,10 +15,25 @@ from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
 STALE: Any = Sentinel("stale")
 
 
+class Placed(Protocol):
+    """A vertex in a row."""
+
+    key: Any
+    value: Any
+    weight: Any
+    position: int
+
+    @property
+    def head(self) -> Placed: ...
+
+    @property
+    def parent(self) -> Placed: ...
+
+
 class Column:
     """One attribute of each vertex in a row, and the bulk updates still owed to it."""
 
-    def __init__(self, row: Sequence[Any], attribute: str, action: Action) -> None:
+    def __init__(self, row: Sequence[Placed], attribute: str, action: Action) -> None:
         self.row = row
         self.attribute = attribute
         self.action = action
@@ -128,7 +143,7 @@ class RangeFold:
         op = monoid.op
         self.op: Op = (lambda a, b: op(b, a)) if upward else op
         self.cells = [STALE] * (2 * column.size)
-        self.prefixes: dict[Any, list[Any]] = {}
+        self.prefixes: dict[Placed, list[Any]] = {}
         self._column = column
         self._lift = monoid.lift
         self._bare_values = monoid.lift is None and column.attribute == "value"
@@ -141,7 +156,7 @@ class RangeFold:
             cells[cell] = STALE
             cell >>= 1
 
-    def drop_prefixes(self, node: Any) -> None:
+    def drop_prefixes(self, node: Placed | None) -> None:
         """Forget the prefixes that hold `node`, or all of them."""
         self._credit = 0
         if node is None:
@@ -164,7 +179,7 @@ class RangeFold:
             total = part if total is ABSENT else op(total, part)
         return total
 
-    def prefix(self, node: Any) -> Any:
+    def prefix(self, node: Placed) -> Any:
         """Fold from the head of the heavy path of `node` to `node`. O(1) if the table has it.
 
         A table is extended once the range queries made in its place have cost as much.

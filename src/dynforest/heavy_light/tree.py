@@ -6,15 +6,20 @@ import weakref
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.interface.caches import Caches
-from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtreeUpdates
 from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, collector_paused
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
 from dynforest.heavy_light.ranges import Column, RangeFold
-from dynforest.data.layout import NO_PARENT, Layout, collector_paused
-from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.interface.caches import Caches
+from dynforest.interface.capabilities import (
+    SupportsAncestry,
+    SupportsPathUpdates,
+    SupportsSubtreeUpdates,
+)
 from dynforest.interface.structure import Record
+from dynforest.monoid import ABSENT, COUNT, Monoid, combine
 
 
 class _Users:
@@ -152,7 +157,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _root(self, node: Vertex) -> Vertex:
         return self._plan(node).row[0]
 
-    def _parent(self, node: Vertex) -> Any:
+    def _parent(self, node: Vertex) -> Vertex | None:
         return node.parent
 
     def _children(self, node: Vertex) -> list[Vertex]:
@@ -248,6 +253,10 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
         self._update(self._plan(node).values, self._side_ranges(node, away, 0), change)
+
+    def _reveal(self, sketch: Sketch) -> None:
+        lower_ends = [n.key for n in self._nodes.values() if self._plan(n) and n.head is not n]
+        sketch.show_solid(lower_ends, "Heavy paths are thick. Each is one range.")
 
     def _check(self) -> None:
         nodes = self._nodes.values()

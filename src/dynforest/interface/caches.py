@@ -23,6 +23,13 @@ class Cache(Protocol):
 C = TypeVar("C", bound=Cache)
 
 
+class BitCache(Cache, Protocol):
+    bit: int  # in the `fresh` of each node
+
+
+B = TypeVar("B", bound=BitCache)
+
+
 class Caches(Generic[C]):
     """Caches by key. A key holds the `id` of its owners, and a cache must not refer to them."""
 
@@ -70,3 +77,16 @@ class Caches(Generic[C]):
             RuntimeWarning,
             stacklevel=level,
         )
+
+
+class BitCaches(Caches[B]):
+    """Caches that each own one bit of their nodes' `fresh`."""
+
+    reserved = 0  # the bits that are not to be handed out
+
+    def bits_in_use(self) -> int:
+        return sum(cache.bit for cache in self.snapshot())
+
+    def free_bit(self) -> int:
+        taken = self.bits_in_use() | self.reserved
+        return ~taken & (taken + 1)

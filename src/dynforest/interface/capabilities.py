@@ -5,11 +5,17 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any
 
-from dynforest.data.checks import V, checked_change, checked_steps, require_monoid, require_unordered
+from dynforest.data.checks import (
+    V,
+    checked_change,
+    checked_steps,
+    require_monoid,
+    require_unordered,
+)
 from dynforest.errors import not_connected
 from dynforest.interface.forest import Forest
-from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
 from dynforest.interface.structure import Handle
+from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
 
 
 def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid) -> Any:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any
 
-from dynforest.interface.capabilities import SupportsPaths, SupportsSubtrees
 from dynforest.data.checks import DEFAULT, V, require_monoid
 from dynforest.errors import EdgeNotFoundError
-from dynforest.monoid import SUM, Monoid
+from dynforest.interface.capabilities import SupportsPaths, SupportsSubtrees
 from dynforest.interface.structure import Handle
+from dynforest.monoid import SUM, Monoid
 
 
 class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):

@@ -6,18 +6,19 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from dynforest.data import storage
 from dynforest.action import ADD, Action
 from dynforest.data.checks import V, VertexTable, checked_item, require_action
 from dynforest.data.layout import Layout
+from dynforest.interface.stored import Stored
 
-# A structure's object for one vertex. Its attribute `key` is the vertex.
+# A structure's object for one vertex. Its attribute `key` is the vertex. The interface only
+# passes it back, and each structure's hooks name their own type: `Forest[V]` has no room for one.
 Handle = Any
 # A vertex's node, its value, its parent's node or None, and the weight of that edge.
 Record = tuple[Handle, Any, Handle, Any]
 
 
-class Structure(storage.Stored[V]):
+class Structure(Stored[V]):
     def __init__(
         self,
         *,
@@ -141,12 +142,23 @@ class Structure(storage.Stored[V]):
         self._cut(*self._child_first(a, b))
         return True
 
+    def _is_under(self, node: Handle, ancestor: Handle) -> bool | None:
+        """Tell whether `node` is in the subtree of `ancestor`. None if only a cut can show it."""
+        return None
+
+    def _detach(self, child: Handle, parent: Handle) -> Any:
+        """Remove an edge, and return its weight."""
+        weight = self._weight(child, parent)
+        self._cut(child, parent)
+        return weight
+
     def _move(self, node: Handle, parent: Handle) -> bool:
-        former, weight = self._parent(node), self._default_weight
-        if former is not None:
-            weight = self._weight(node, former)
-            self._cut(node, former)
-        if self._would_close_cycle(node, parent):
+        is_under = self._is_under(parent, node)
+        if is_under:
+            return False
+        former = self._parent(node)
+        weight = self._default_weight if former is None else self._detach(node, former)
+        if is_under is None and self._would_close_cycle(node, parent):
             if former is not None:
                 self._link(node, former, weight)
             return False

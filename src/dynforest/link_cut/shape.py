@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from dynforest.splay import core
 from dynforest.data.checks import V
-from dynforest.data.layout import NO_PARENT, Layout, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused
+from dynforest.drawing.sketch import Sketch
+from dynforest.interface.structure import Record
 from dynforest.link_cut.solid import Ledger, Sizes, above, end_path_at, expose, hang, meet
 from dynforest.monoid import ABSENT
+from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
 from dynforest.splay.forest import SplayForest
-from dynforest.interface.structure import Record
 
 
 class LinkCutShape(SplayForest[V]):
@@ -24,7 +25,7 @@ class LinkCutShape(SplayForest[V]):
     - `_weighted`: a node for each edge, between those of its ends, so that weights follow a flip.
       Until then every edge has the default weight.
     - `_ledger`: sums over what hangs off each path.
-    - `_lists_neighbors`: each vertex's `extra` is a dict of the adjacent vertices' nodes.
+    - `_lists_neighbors`: each vertex's `neighbors` has the adjacent vertices' nodes.
     """
 
     _flips = True
@@ -40,12 +41,17 @@ class LinkCutShape(SplayForest[V]):
 
     def _load(self, layout: Layout) -> list[Node]:
         nodes = [Node(v, True, value) for v, value in zip(layout.vertices, layout.values)]
-        self._weighted |= any(
-            weight is not self._default_weight and parent != NO_PARENT
+        self._expect_weights(
+            weight
             for weight, parent in zip(layout.weights, layout.parents)
+            if weight is not self._default_weight and parent != NO_PARENT
         )
         self._wire(nodes, layout)
         return nodes
+
+    def _expect_weights(self, weights: Iterator[Any]) -> None:
+        """Prepare to load these weights, which are the ones other than the default."""
+        self._weighted = next(weights, ABSENT) is not ABSENT
 
     def _wire(self, nodes: list[Node], layout: Layout) -> None:
         """Start with the heavy paths solid and balanced, so that the first calls are cheap too."""
@@ -84,7 +90,7 @@ class LinkCutShape(SplayForest[V]):
         return [(top.up, core.in_order(top)) for top in tops]
 
     def _records(self) -> Iterator[Record]:
-        previous: dict[Node, Any] = {}
+        previous: dict[Node, Node | MaybeNone] = {}
         for hook, path in self._paths():
             previous.update(zip(path, [hook, *path]))
         for node in self._nodes.values():
@@ -99,7 +105,7 @@ class LinkCutShape(SplayForest[V]):
     def _new_node(self, v: V, value: Any) -> Node:
         node = Node(v, True, value)
         if self._lists_neighbors:
-            node.extra = {}
+            node.neighbors = {}
         return node
 
     def _new_edge(self, a: Node, b: Node, weight: Any) -> Node:
@@ -155,7 +161,7 @@ class LinkCutShape(SplayForest[V]):
             top = core.attach(self._new_edge(child, parent, weight), None, top)
         hang(top, parent, self._ledger)
         if self._lists_neighbors:
-            child.extra[parent] = parent.extra[child] = None
+            child.neighbors[parent] = parent.neighbors[child] = None
 
     def _cut(self, child: Node, parent: Node) -> None:
         self._detach(child, parent)
@@ -166,7 +172,7 @@ class LinkCutShape(SplayForest[V]):
         upper = core.split_before(child)
         assert upper is not None
         if self._lists_neighbors:
-            del child.extra[parent], parent.extra[child]
+            del child.neighbors[parent], parent.neighbors[child]
         if not self._weighted:
             return self._default_weight
         edge = core.last(upper)
@@ -190,17 +196,11 @@ class LinkCutShape(SplayForest[V]):
             ledger.exchange(a, None, b)
         b.up, a.fresh = None, 0
         if self._lists_neighbors:
-            del a.extra[b], b.extra[a]
+            del a.neighbors[b], b.neighbors[a]
         return True
 
-    def _move(self, node: Node, parent: Node) -> bool:
-        if meet(parent, node, self._ledger)[0] is node:
-            return False
-        former = self._parent(node)
-        weight = self._default_weight if former is None else self._detach(node, former)
-        self._link(node, parent, weight)
-        self._edge_count += former is None
-        return True
+    def _is_under(self, node: Node, ancestor: Node) -> bool:
+        return meet(node, ancestor, self._ledger)[0] is ancestor
 
     def _evert(self, node: Node) -> None:
         expose(node, self._ledger).pending ^= FLIP
@@ -221,13 +221,12 @@ class LinkCutShape(SplayForest[V]):
         if not self._lists_neighbors:
             edges = [(child, parent) for child, _, parent, _ in self._records()]
             for child, _ in edges:
-                child.extra = {}
+                child.neighbors = {}
             for child, parent in edges:
                 if parent is not None:
-                    child.extra[parent] = parent.extra[child] = None
+                    child.neighbors[parent] = parent.neighbors[child] = None
             self._lists_neighbors = True
-        neighbors: dict[Node, None] = node.extra
-        return neighbors
+        return node.neighbors
 
     def _children(self, node: Node) -> list[Node]:
         parent = self._parent(node)
@@ -242,6 +241,11 @@ class LinkCutShape(SplayForest[V]):
         assert isinstance(self._ledger, Sizes)
         size: int = self._ledger.total(expose(node, self._ledger))
         return size
+
+    def _reveal(self, sketch: Sketch) -> None:
+        paths = [[node.key for node in path if node.is_vertex] for _, path in self._paths()]
+        lower_ends = [v for path in paths for v in path[1:]]
+        sketch.show_solid(lower_ends, "Solid paths are thick. Each is one splay tree.")
 
     def _check(self) -> None:
         previous: dict[Node, Node | None] = {}
@@ -259,4 +263,6 @@ class LinkCutShape(SplayForest[V]):
             assert parent is not None
             if node.is_vertex:
                 assert step.is_vertex or set(step.key) == {node.key, parent.key}
-                assert not self._lists_neighbors or (parent in node.extra and node in parent.extra)
+                assert not self._lists_neighbors or (
+                    parent in node.neighbors and node in parent.neighbors
+                )

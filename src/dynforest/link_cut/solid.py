@@ -9,8 +9,8 @@ from __future__ import annotations
 import operator
 from typing import Protocol
 
-from dynforest.splay.fold import Folds
 from dynforest.splay.core import Node, last, splay
+from dynforest.splay.fold import Folds
 
 
 class Ledger(Protocol):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
 from dynforest.data.checks import V
 from dynforest.errors import not_connected
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import end_path_at, expose, meet
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.splay import core
 from dynforest.splay.core import VALUES, WEIGHTS, Node
 
 

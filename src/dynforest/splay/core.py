@@ -12,16 +12,17 @@ Sleator and Tarjan, "Self-adjusting binary search trees", 1985.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Protocol
 
 from dynforest.action import Action
+from dynforest.data.layout import MaybeNone
 from dynforest.monoid import ABSENT
 
 # The bits of `Node.pending`: work owed to the node and to all below it.
 FLIP = 1
 VALUES = 2
 WEIGHTS = 4
-BRANCHES = 8  # only in a top tree: to the values under each `extra`
+BRANCHES = 8  # only in a top tree: to the values under each `branch`
 
 _SHORT_WALK = range(32)
 
@@ -40,6 +41,18 @@ class Node:
         *("count", "extra"),
     )
 
+    # Other names of those slots: see `_SLOT_NAMES`.
+    parent_key: Any  # DFT-Tree: the parent vertex
+    degree: int  # Euler tour: the edges at a vertex
+    neighbors: dict[Node, None]  # link-cut tree
+    hanging: tuple[int, Any, int] | None  # centrality: sums over the dashed subtrees
+    rakes: Node | MaybeNone  # top tree: the rake tree of a vertex
+    path: Node | MaybeNone  # top tree: the path that a rake node holds
+    branch: Node | None  # top tree: whichever of the two a node has
+    edge_count: int  # top tree: the edges at a vertex
+    marks: int  # connectivity: a node's own
+    marks_below: int  # connectivity: those of its splay subtree
+
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
         self.left: Node | None = None
         self.right: Node | None = None
@@ -50,35 +63,58 @@ class Node:
         self.count = 0  # the vertices in that cache, once a bulk update needs to know
         self.is_vertex = is_vertex
         self.value = value
-        self.twin: Any = None  # in a tour: the other parenthesis, or the opposite arc
+        self.twin: Node | MaybeNone = None  # in a tour: the other parenthesis, or the opposite arc
         self.key = key
         self.weight = weight
-        self.value_update: Any = None
-        self.weight_update: Any = None
-        self.branch_update: Any = None
-        self.extra: Any = None  # for the structure's own use
+        self.value_update: Update | MaybeNone = None
+        self.weight_update: Update | MaybeNone = None
+        self.branch_update: Update | MaybeNone = None
+        self.extra = None
+
+
+# A structure uses the slots that it has no other need for, under names of its own. Each name is
+# the slot's own descriptor, so it is as fast as the slot.
+_SLOT_NAMES = {
+    "extra": ("parent_key", "degree", "neighbors", "rakes", "path", "branch", "marks_below"),
+    "weight": ("marks",),
+    "twin": ("hanging",),
+    "count": ("edge_count",),
+}
+for _slot, _names in _SLOT_NAMES.items():
+    for _name in _names:
+        setattr(Node, _name, getattr(Node, _slot))
+
+
+class Lazy(Protocol):
+    """A node or a cluster that can be owed updates, and that has a bit for each cache."""
+
+    fresh: int
+    pending: int
+    value_update: Update | MaybeNone
+    weight_update: Update | MaybeNone
+    branch_update: Update | MaybeNone
 
 
 def composed(earlier: Update | None, update: Update) -> Update:
     return update if earlier is None else (update[0], update[0].compose(earlier[1], update[1]))
 
 
-# These three take any object with the same fields. The caller marks what is above as stale.
+# After any of these three, the caller marks what is above as stale.
 
 
-def update_values(node: Any, update: Update) -> None:
+def update_values(node: Lazy, update: Update) -> None:
     """Owe `update` to the values under `node`."""
     node.value_update = composed(node.value_update, update)
     node.pending |= VALUES
 
 
-def update_weights(node: Any, update: Update) -> None:
+def update_weights(node: Lazy, update: Update) -> None:
     """Owe `update` to the weights under `node`."""
     node.weight_update = composed(node.weight_update, update)
     node.pending |= WEIGHTS
 
 
-def update_branches(node: Any, update: Update) -> None:
+def update_branches(node: Lazy, update: Update) -> None:
     """Owe `update` to the values under `node`, and to those of its branches."""
     on_branches = composed(node.branch_update, update)
     update_values(node, update)
@@ -89,8 +125,8 @@ def update_branches(node: Any, update: Update) -> None:
 def _push_branches(node: Node) -> None:
     update, sides = node.branch_update, [side for side in (node.left, node.right) if side]
     handed = [composed(side.branch_update, update) for side in sides]
-    if node.extra is not None:
-        update_branches(node.extra, update)
+    if node.branch is not None:
+        update_branches(node.branch, update)
     for side, update in zip(sides, handed):
         side.branch_update = update
         side.pending |= BRANCHES

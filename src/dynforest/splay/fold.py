@@ -12,11 +12,13 @@ from collections.abc import Callable, Hashable, Iterable, Sized
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.interface.caches import Caches
+from dynforest.interface.caches import BitCaches
 from dynforest.monoid import ABSENT, COUNT, Monoid, Op, Rule
 from dynforest.splay.core import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
 
 Element = Callable[[Node], Any]
+
+Entry = tuple[Any, Any, int]  # a fold forward and backward, and its number of items
 
 _SLOT_BIT = 1
 
@@ -135,7 +137,9 @@ class SlotFold(Fold):
 
 
 class LazyFold(Fold):
-    """A fold that sees through pending work. It caches (forward, backward, number of items)."""
+    """A fold that sees through pending work."""
+
+    table: dict[Node, Entry]
 
     def __init__(
         self, op: Op, element: Element, bit: int, reads: int, rule: Rule, directed: bool
@@ -150,7 +154,7 @@ class LazyFold(Fold):
     def reversed_total(self, top: Node | None) -> Any:
         return ABSENT if top is None else self._entry(top)[self._directed]
 
-    def _entry(self, top: Node) -> Any:
+    def _entry(self, top: Node) -> Entry:
         if not top.fresh & self.bit:
             self._refresh(top)
         return self._with_pending(top) if top.pending else self.table[top]
@@ -187,7 +191,7 @@ class LazyFold(Fold):
             table[node] = forward, backward, count
             node.fresh |= bit
 
-    def _with_pending(self, node: Node) -> Any:
+    def _with_pending(self, node: Node) -> Entry:
         """Return the entry of a fresh node as its parent sees it."""
         forward, backward, count = self.table[node]
         if node.pending & self.reads and count:
@@ -266,7 +270,7 @@ def weight_element(lift: Op | None) -> Element:
     return lambda node: ABSENT if node.weight is ABSENT else lift(node.key, node.weight)
 
 
-class Folds(Caches[Fold]):
+class Folds(BitCaches[Fold]):
     """The folds in use on one forest, each of the cheapest kind that is right for it."""
 
     def __init__(
@@ -284,14 +288,14 @@ class Folds(Caches[Fold]):
         self._nodes = nodes
         self._actions = {VALUES: action, WEIGHTS: weight_action}
         self._flips = flips
-        self._taken = taken | _SLOT_BIT  # the bits of `Node.fresh` that `add` must not hand out
+        self.reserved = taken | _SLOT_BIT
 
     def values(self, monoid: Monoid) -> Fold:
         fold = self.live.get(id(monoid))
         if fold is not None:
             return fold
         is_plain = monoid.lift is None and (monoid.commutative or not self._flips)
-        if not is_plain or self._bits_in_use() & _SLOT_BIT:
+        if not is_plain or self.bits_in_use() & _SLOT_BIT:
             return self.add_monoid(id(monoid), monoid, value_element(monoid.lift), VALUES)
         if not self.updated & VALUES:
             return self.keep(id(monoid), SlotFold(monoid.op, self._nodes), monoid)
@@ -340,10 +344,3 @@ class Folds(Caches[Fold]):
             if fold.table:
                 for node in nodes:
                     fold.table.pop(node, None)
-
-    def free_bit(self) -> int:
-        taken = self._bits_in_use() | self._taken
-        return ~taken & (taken + 1)
-
-    def _bits_in_use(self) -> int:
-        return sum(fold.bit for fold in self.snapshot())

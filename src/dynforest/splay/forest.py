@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from dynforest.data.checks import V
-from dynforest.splay.fold import Folds
 from dynforest.interface.forest import Forest
 from dynforest.splay.core import Node, splay
+from dynforest.splay.fold import Folds
 
 
 class SplayForest(Forest[V]):

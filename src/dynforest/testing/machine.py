@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from dynforest.action import ADD, AFFINE, Action
 from dynforest.interface.forest import Forest
-from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.interface.ordered import OrderedForest
+from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.testing import calls
 from dynforest.testing.mirror import Mirror
 

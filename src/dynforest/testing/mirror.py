@@ -8,12 +8,12 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from dynforest.interface.capabilities import SupportsPathUpdates
 from dynforest.errors import UnsupportedError
+from dynforest.interface.capabilities import SupportsPathUpdates
 from dynforest.interface.forest import Forest
+from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import ARGMAX, ARGMIN, Monoid
 from dynforest.naive import NaiveForest
-from dynforest.interface.ordered import OrderedForest
 
 _SUBTREE_FOLDS = {"subtree_value", "subtree_weight", "tree_value", "tree_weight"}
 _PATH_FOLDS = {"path_value", "path_weight", "combine"}

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
-from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
+from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.drawing.sketch import Box, Sketch
 from dynforest.errors import not_connected
-from dynforest.data.layout import NO_PARENT, Layout
-from dynforest.splay.core import update_branches, update_values, update_weights
 from dynforest.interface.structure import Record
+from dynforest.splay.core import Update, update_branches, update_values, update_weights
 from dynforest.top import rounds, routes
 from dynforest.top.forest import TopForest
+from dynforest.top.picture import span_boxes
 from dynforest.top.rounds import Arc, Rounds, Span, Vertex
 
 
-class _SpanCache(ClusterCache):
+class _SpanCache(ClusterCache[Span]):
     """A cluster runs along its `arc`, and holds every vertex of it but the two ends."""
 
     def __init__(self, algebra: Algebra, bit: int, hierarchy: Rounds) -> None:
@@ -129,7 +131,7 @@ class ContractionTopTree(TopForest[V]):
     def _fill(self, cache: _SpanCache) -> None:
         self._rounds.fill(cache, self._edges.values())
 
-    def _edge(self, a: Vertex, b: Vertex) -> Any:
+    def _edge(self, a: Vertex, b: Vertex) -> Span | MaybeNone:
         return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))
 
     def _arcs_from(self, node: Vertex) -> list[Arc]:
@@ -332,7 +334,9 @@ class ContractionTopTree(TopForest[V]):
             cluster = join(join(cluster, cache.along(arc), False), branched[arc.head], False)
         return cluster
 
-    def _update_vertices(self, start: Vertex, arcs: list[Arc], change: Any, owe: Any) -> None:
+    def _update_vertices(
+        self, start: Vertex, arcs: list[Arc], change: Any, owe: Callable[[Span, Update], None]
+    ) -> None:
         vertices = [start, *[arc.head for arc in arcs]]
         values = [self._action.apply(change, vertex.value) for vertex in vertices]
         # Each of these vertices vanishes in a cluster above an arc that ends at it.
@@ -355,6 +359,11 @@ class ContractionTopTree(TopForest[V]):
             self._weight_action.apply(change, self._weight(a, self._first_edge(arc).head))
         spans = [arc.span for arc in self._settled_route(a, b)]
         self._rounds.owe(spans, update_weights, (self._weight_action, change))
+
+    def _reveal(self, sketch: Sketch) -> None:
+        lone = [Box(v) for v, node in self._nodes.items() if node.arc is None]
+        caption = "The clusters, each named by its two ends."
+        sketch.show_clusters(span_boxes(self._edges.values()) + lone, caption)
 
     def _check(self) -> None:
         rounds.check(self._edges.values())

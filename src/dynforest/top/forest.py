@@ -5,12 +5,12 @@ from __future__ import annotations
 from abc import abstractmethod
 from typing import Any
 
-from dynforest.interface.capabilities import SupportsSubtreeUpdates
-from dynforest.data.checks import V
 from dynforest.clusters.algebra import Cluster, Clusters, Diameter, Triple
-from dynforest.clusters.forest import ClusterForest
+from dynforest.clusters.forest import ClusterForest, HandleCache
 from dynforest.clusters.user import adapt
+from dynforest.data.checks import V
 from dynforest.errors import not_connected
+from dynforest.interface.capabilities import SupportsSubtreeUpdates
 from dynforest.interface.structure import Handle
 
 
@@ -63,5 +63,5 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
         return self._answer(self._fold_tree, cache, node, node)
 
     @abstractmethod
-    def _fold_tree(self, cache: Any, a: Handle, b: Handle) -> Triple:
+    def _fold_tree(self, cache: HandleCache, a: Handle, b: Handle) -> Triple:
         """Join every cluster of a tree into one whose path runs from `a` to `b`."""

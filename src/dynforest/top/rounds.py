@@ -14,7 +14,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from dynforest.clusters.hierarchy import Hierarchy
-from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, composed
+from dynforest.data.layout import MaybeNone
+from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, Update, composed
 
 
 class Vertex:
@@ -23,7 +24,7 @@ class Vertex:
     def __init__(self, key: Any, value: Any) -> None:
         self.key = key
         self.value = value
-        self.arc: Any = None  # any arc of level 0 that leaves it
+        self.arc: Arc | MaybeNone = None  # any arc of level 0 that leaves it
         self.degree = 0
 
 
@@ -37,8 +38,8 @@ class Arc:
     def __init__(self, head: Vertex, span: Span) -> None:
         self.head = head
         self.span = span
-        self.next: Any = None
-        self.previous: Any = None
+        self.next: Arc | MaybeNone = None
+        self.previous: Arc | MaybeNone = None
 
 
 class Span:
@@ -60,15 +61,15 @@ class Span:
         self.arc = forward = Arc(end, self)
         forward.twin = Arc(start, self)
         forward.twin.twin = forward
-        self.up: Any = None
-        self.first: Any = None
-        self.second: Any = None
+        self.up: Span | MaybeNone = None
+        self.first: Arc | MaybeNone = None
+        self.second: Arc | MaybeNone = None
         self.is_rake = self.is_branch = False
         self.alive = True
         self.fresh = self.pending = 0
-        self.value_update: Any = None
-        self.weight_update: Any = None
-        self.branch_update: Any = None
+        self.value_update: Update | MaybeNone = None
+        self.weight_update: Update | MaybeNone = None
+        self.branch_update: Update | MaybeNone = None
 
 
 Move = tuple[Arc, Arc, bool]
@@ -105,7 +106,7 @@ def find_move(span: Span) -> Move | None:
     return None
 
 
-class Rounds(Hierarchy):
+class Rounds(Hierarchy[Span]):
     """Edit level 0 with `insert` and `delete`, and then call `repair`."""
 
     def insert(self, a: Vertex, b: Vertex, weight: Any) -> Span:
@@ -215,7 +216,9 @@ class Rounds(Hierarchy):
         self.invalidate(cluster)
 
 
-def _with_updates(span: Span, on_path: Any, on_weights: Any, off_path: Any) -> tuple[Any, ...]:
+def _with_updates(
+    span: Span, on_path: Update | None, on_weights: Update | None, off_path: Update | None
+) -> tuple[Any, ...]:
     return (
         span,
         span.value_update if on_path is None else composed(span.value_update, on_path),

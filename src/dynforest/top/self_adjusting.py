@@ -6,16 +6,18 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
+from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
-from dynforest.data.layout import NO_PARENT, Layout
-from dynforest.monoid import ABSENT
-from dynforest.splay.core import FLIP, Node, splay
 from dynforest.interface.structure import Record
+from dynforest.monoid import ABSENT
+from dynforest.splay import core
+from dynforest.splay.core import FLIP, Node, splay
 from dynforest.top.forest import TopForest
+from dynforest.top.picture import node_boxes
 from dynforest.top.splicing import NodeCache, Splicer, new_rake
 
 
@@ -31,8 +33,6 @@ class TopTree(TopForest[V]):
     >>> tree.subtree_value("b", MIN), tree.path_value("d", "a")
     (1, 12)
     """
-
-    # A vertex's `count` is its degree.
 
     def _prepare(self) -> None:
         self._caches = ClusterCaches(self._nodes)
@@ -51,15 +51,15 @@ class TopTree(TopForest[V]):
                     path.append(self._new_edge(node, nodes[parents[index]], layout.weights[index]))
                 path.append(node)
                 if index in hanging:
-                    node.extra = core.build(hanging.pop(index))
-                    node.extra.up = node
+                    node.rakes = core.build(hanging.pop(index))
+                    node.rakes.up = node
             top = core.build(path)
             if (parent := parents[heavy_path[0]]) != NO_PARENT:
                 hanging[parent].append(new_rake(top))
         return nodes
 
     def _records(self) -> Iterator[Record]:
-        waiting: list[tuple[Any, Node]] = [(None, top) for top in self._root_paths()]
+        waiting: list[tuple[Node | MaybeNone, Node]] = [(None, top) for top in self._root_paths()]
         for parent, top in waiting:
             weight = None
             for node in core.in_order(top):
@@ -68,9 +68,9 @@ class TopTree(TopForest[V]):
                     continue
                 yield node, node.value, parent, weight
                 parent = node
-                waiting += [(parent, rake.extra) for rake in core.in_order(node.extra)]
+                waiting += [(parent, rake.path) for rake in core.in_order(node.rakes)]
 
-    def _root_paths(self) -> list[Any]:
+    def _root_paths(self) -> list[Node]:
         return [node for node in [*self._nodes.values(), *self._edges.values()] if node.up is None]
 
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> NodeCache:
@@ -109,8 +109,8 @@ class TopTree(TopForest[V]):
     def _new_edge(self, a: Node, b: Node, weight: Any) -> Node:
         pair = a.key, b.key
         edge = self._edges[pair] = Node(pair, False, ABSENT, weight)
-        a.count += 1
-        b.count += 1
+        a.edge_count += 1
+        b.edge_count += 1
         return edge
 
     def _discard(self, node: Node) -> None:
@@ -150,21 +150,12 @@ class TopTree(TopForest[V]):
         core.split_before(edge)
         core.split_after(edge)
         del self._edges[edge.key]
-        child.count -= 1
-        parent.count -= 1
+        child.edge_count -= 1
+        parent.edge_count -= 1
         self._discard(edge)
 
-    def _move(self, node: Node, parent: Node) -> bool:
-        if self._lca(parent, node) is node:
-            return False
-        former, weight = self._parent(node), self._default_weight
-        if former is None:
-            self._edge_count += 1
-        else:
-            weight = self._weight(node, former)
-            self._cut(node, former)
-        self._link(node, parent, weight)
-        return True
+    def _is_under(self, node: Node, ancestor: Node) -> bool:
+        return self._lca(node, ancestor) is ancestor
 
     def _evert(self, node: Node) -> None:
         self._splicer.expose(node).pending ^= FLIP
@@ -192,13 +183,13 @@ class TopTree(TopForest[V]):
         return None if edge is None else self._other_end(edge, node)
 
     def _children(self, node: Node) -> list[Node]:
-        rakes = core.in_order(self._raise(node).extra)
+        rakes = core.in_order(self._raise(node).rakes)
         for rake in rakes:
-            rake.extra = core.first(rake.extra)
-        return [self._other_end(rake.extra, node) for rake in rakes]
+            rake.path = core.first(rake.path)
+        return [self._other_end(rake.path, node) for rake in rakes]
 
     def _degree(self, node: Node) -> int:
-        return node.count
+        return node.edge_count
 
     def _depth(self, node: Node) -> int:
         depth: int = self._edge_counts().read(self._splicer.expose(node))[0]
@@ -236,7 +227,7 @@ class TopTree(TopForest[V]):
 
     def _fold_tree(self, cache: NodeCache, a: Node, b: Node) -> Triple:
         meeting, leg = self._gather(a, b)
-        rakes = [meeting.extra] if leg is None else [meeting.extra.left, meeting.extra.right]
+        rakes = [meeting.rakes] if leg is None else [meeting.rakes.left, meeting.rakes.right]
         middle = cache.with_branches(
             cache.algebra.create(meeting.key, meeting.value, False), *rakes
         )
@@ -263,7 +254,7 @@ class TopTree(TopForest[V]):
         if (upper := self._upper_side(node, away)) is not None:
             return cache.read(upper)
         self._raise(node)
-        return cache.with_branches(cache.algebra.create(node.key, node.value, False), node.extra)
+        return cache.with_branches(cache.algebra.create(node.key, node.value, False), node.rakes)
 
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         value = self._action.apply(change, self._value(node))
@@ -271,7 +262,7 @@ class TopTree(TopForest[V]):
         everything = self._upper_side(node, away)
         if everything is None:
             self._raise(node).value = value
-            everything = node.extra
+            everything = node.rakes
         if everything is not None:
             core.update_branches(everything, (self._action, change))
 
@@ -294,22 +285,26 @@ class TopTree(TopForest[V]):
         for top in filter(None, (meeting.right, leg)):
             core.update_weights(top, (self._weight_action, change))
 
+    def _reveal(self, sketch: Sketch) -> None:
+        caption = "Compress trees of vertices and edges, and the rake trees that join them."
+        sketch.show_clusters(node_boxes(self._root_paths()), caption)
+
     def _check(self) -> None:
-        waiting: list[tuple[Any, Node]] = [(None, top) for top in self._root_paths()]
+        waiting: list[tuple[Node | MaybeNone, Node]] = [(None, top) for top in self._root_paths()]
         assert len(waiting) == self.number_of_trees() and len(self._edges) == self._edge_count
         seen = 0
         for holder, top in waiting:
-            path: list[Any] = [holder] * (holder is not None) + core.check(top)
+            path: list[Node | MaybeNone] = [holder] * (holder is not None) + core.check(top)
             assert len(path) % 2 and all(node.is_vertex for node in path[::2])
             for upper, edge, lower in zip(path[::2], path[1::2], path[2::2]):
                 assert self._edges[edge.key] is edge and set(edge.key) == {upper.key, lower.key}
             for vertex in path[2 * (holder is not None) :: 2]:
-                rakes = [] if vertex.extra is None else core.check(vertex.extra)
-                assert not rakes or vertex.extra.up is vertex
-                assert all(rake.key is None and rake.extra.up is rake for rake in rakes)
-                assert vertex.count == len(rakes) + (vertex is not path[0]) + (
+                rakes = [] if vertex.rakes is None else core.check(vertex.rakes)
+                assert not rakes or vertex.rakes.up is vertex
+                assert all(rake.key is None and rake.path.up is rake for rake in rakes)
+                assert vertex.edge_count == len(rakes) + (vertex is not path[0]) + (
                     vertex is not path[-1]
                 )
-                waiting += [(vertex, rake.extra) for rake in rakes]
+                waiting += [(vertex, rake.path) for rake in rakes]
                 seen += 1
         assert seen == len(self)

@@ -2,7 +2,7 @@
 
 A tree is cut into downward paths. The vertices and edges of each path are a compress tree, and
 every path but the root's starts with an edge. The paths that hang from one vertex are a rake
-tree: it is the vertex's `extra`, and each of its nodes has one path as its own `extra`. The top of
+tree: it is the vertex's `rakes`, and each of its nodes has one path as its `path`. The top of
 either kind of tree has its holder in `up`.
 
 Tarjan and Werneck, "Self-adjusting top trees", 2005.
@@ -10,20 +10,19 @@ Tarjan and Werneck, "Self-adjusting top trees", 2005.
 
 from __future__ import annotations
 
-from typing import Any
-
-from dynforest.splay import core
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.cache import ClusterCache
-from dynforest.splay.fold import stale_under
+from dynforest.data.layout import MaybeNone
 from dynforest.monoid import ABSENT
+from dynforest.splay import core
 from dynforest.splay.core import Node, push, splay
+from dynforest.splay.fold import stale_under
 
 
 def new_rake(path: Node) -> Node:
     """Make the rake node that holds a path. It is the only kind of node with no key."""
     rake = path.up = Node(None, False, ABSENT)
-    rake.extra = path
+    rake.path = path
     return rake
 
 
@@ -81,46 +80,46 @@ class Splicer:
             return
         if self.idle_rakes:
             rake = path.up = self.idle_rakes.pop()
-            rake.extra = path
+            rake.path = path
         else:
             rake = new_rake(path)
-        rake.left = others = vertex.extra
+        rake.left = others = vertex.rakes
         if others is not None:
             others.up = rake
-        vertex.right, vertex.extra, rake.up = None, rake, vertex
+        vertex.right, vertex.rakes, rake.up = None, rake, vertex
 
     def _lift(self, top: Node) -> Node:
         """Splay the rake node that holds a path, and the vertex above that, which is returned."""
-        rake: Any = top.up
-        rake.extra, rake.fresh = top, 0
+        rake: MaybeNone = top.up
+        rake.path, rake.fresh = top, 0
         vertex: Node = rake.up
         if not vertex.is_vertex:
             splay(rake)
             vertex = rake.up
-            vertex.extra = rake
+            vertex.rakes = rake
         splay(vertex)
         vertex.fresh = 0
         return vertex
 
     def _splice(self, top: Node, vertex: Node) -> Node:
         """Make the lifted path the one that continues below `vertex`, and return `vertex`."""
-        rake, displaced = vertex.extra, vertex.right
+        rake, displaced = vertex.rakes, vertex.right
         vertex.right, top.up = top, vertex
         if displaced is not None:
-            rake.extra, displaced.up = displaced, rake
+            rake.path, displaced.up = displaced, rake
             return vertex
         for side in (rake.left, rake.right):
             if side is not None:
                 side.up = None
-        vertex.extra = others = core.join(rake.left, rake.right)
+        vertex.rakes = others = core.join(rake.left, rake.right)
         if others is not None:
             others.up = vertex
-        rake.left = rake.right = rake.up = rake.extra = None
+        rake.left = rake.right = rake.up = rake.path = None
         self.idle_rakes.append(rake)
         return vertex
 
 
-class NodeCache(ClusterCache):
+class NodeCache(ClusterCache[Node]):
     """A compress node's cluster runs down its path. A rake node's starts at the holding vertex."""
 
     def refresh(self, top: Node) -> None:
@@ -149,17 +148,17 @@ class NodeCache(ClusterCache):
         bit, read, create, join = self.bit, self.read, self.algebra.create, self.algebra.join
         stale = [top]
         for node in stale:
-            for child in (node.left, node.right, node.extra):
+            for child in (node.left, node.right, node.branch):
                 if child is not None and not child.fresh & bit:
                     stale.append(child)
         for node in reversed(stale):
             if node.key is None:
                 cluster = reverse(
-                    self.with_branches(reverse(read(node.extra)), node.left, node.right)
+                    self.with_branches(reverse(read(node.path)), node.left, node.right)
                 )
             else:
                 if node.is_vertex:
-                    cluster = self.with_branches(create(node.key, node.value, False), node.extra)
+                    cluster = self.with_branches(create(node.key, node.value, False), node.rakes)
                 else:
                     cluster = create(node.key, node.weight, True)
                 if node.left is not None:
@@ -180,4 +179,4 @@ class NodeCache(ClusterCache):
         push(node)
 
     def _children(self, node: Node) -> tuple[Node | None, ...]:
-        return node.left, node.right, node.extra if self.algebra.reads_branches else None
+        return node.left, node.right, node.branch if self.algebra.reads_branches else None

@@ -17,8 +17,9 @@ from typing import Any
 
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import Hierarchy
+from dynforest.data.layout import MaybeNone
 from dynforest.monoid import ABSENT
-from dynforest.splay.core import VALUES, WEIGHTS, composed
+from dynforest.splay.core import VALUES, WEIGHTS, Update, composed
 
 
 class Part:
@@ -37,21 +38,21 @@ class Part:
     child_count: int
 
     def __init__(self, top: Part | None) -> None:
-        self.above: Any = None
-        self.left: Any = None
-        self.right: Any = None
+        self.above: Part | MaybeNone = None
+        self.left: Part | MaybeNone = None
+        self.right: Part | MaybeNone = None
         self.degree = 0  # the number of children
-        self.up: Any = None
-        self.top: Any = top
-        self.bottom: Any = None
+        self.up: Part | MaybeNone = None
+        self.top: Part | MaybeNone = top
+        self.bottom: Part | MaybeNone = None
         self.is_rake = False  # whether `bottom` is a leaf beside the spine
         self.is_branch = False  # whether it is such a leaf
         self.alive = True
         self.fresh = self.pending = 0
-        self.value_update: Any = None
-        self.weight_update: Any = None
+        self.value_update: Update | MaybeNone = None
+        self.weight_update: Update | MaybeNone = None
 
-    branch_update = None  # no update reaches beyond a spine
+    branch_update: Update | MaybeNone = None  # no update reaches beyond a spine
 
 
 def new_base(key: Any, value: Any) -> Part:
@@ -60,7 +61,7 @@ def new_base(key: Any, value: Any) -> Part:
     return base
 
 
-class Partition(Hierarchy):
+class Partition(Hierarchy[Part]):
     """Edit level 0 with `attach`, `detach` and `remove`, and then call `repair`."""
 
     def attach(self, child: Part, parent: Part) -> None:
@@ -195,7 +196,7 @@ class Partition(Hierarchy):
             cluster.pending -= WEIGHTS
 
 
-class PartCache(ClusterCache):
+class PartCache(ClusterCache[Part]):
     """A cache over a partition. A subclass supplies the clusters."""
 
     def __init__(self, algebra: Any, bit: int, partition: Partition) -> None:

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.data.checks import V
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.forest import ClusterForest
 from dynforest.clusters.hierarchy import summit
+from dynforest.data.checks import V
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
-from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.interface.structure import Record
 from dynforest.monoid import ABSENT
 from dynforest.splay.core import update_values, update_weights
-from dynforest.interface.structure import Record
 from dynforest.topology import partition, walks
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
+from dynforest.topology.picture import part_boxes
 
 
 class _MonoidCache(PartCache):
@@ -146,7 +148,7 @@ class TopologyTree(ClusterForest[V]):
         else:
             edit.attach(child, parent)
 
-    def _detach(self, child: Part) -> Any:
+    def _unhook(self, child: Part) -> Any:
         """Remove the edge above `child`, and return its weight."""
         edit, holder = self._partition, child.above
         edit.touch(child)
@@ -167,20 +169,20 @@ class TopologyTree(ClusterForest[V]):
         self._partition.repair()
 
     def _cut(self, child: Part, parent: Part) -> None:
-        self._detach(child)
+        self._unhook(child)
         self._partition.repair()
 
     def _move(self, node: Part, parent: Part) -> bool:
         if walks.descends(parent, node):
             return False
         self._edge_count += node.above is None
-        self._link(node, parent, self._default_weight if node.above is None else self._detach(node))
+        self._link(node, parent, self._default_weight if node.above is None else self._unhook(node))
         return True
 
     def _evert(self, node: Part) -> None:
         edges = []
         while (parent := self._parent(node)) is not None:
-            edges.append((parent, node, self._detach(node)))
+            edges.append((parent, node, self._unhook(node)))
             node = parent
         for edge in edges:
             self._attach(*edge)
@@ -194,7 +196,7 @@ class TopologyTree(ClusterForest[V]):
     def _connected(self, a: Part, b: Part) -> bool:
         return summit(a) is summit(b)
 
-    def _parent(self, node: Part) -> Any:
+    def _parent(self, node: Part) -> Part | MaybeNone:
         return node.above and node.above.owner
 
     def _children(self, node: Part) -> list[Part]:
@@ -282,6 +284,10 @@ class TopologyTree(ClusterForest[V]):
         if parts:
             self._weight_action.apply(change, parts[0].weight)
         self._partition.owe(parts, update_weights, (self._weight_action, change))
+
+    def _reveal(self, sketch: Sketch) -> None:
+        caption = "The clusters, each named by its highest vertex. Helpers are dots."
+        sketch.show_clusters(part_boxes(self._bases()), caption)
 
     def _check(self) -> None:
         partition.check(self._bases())

@@ -10,10 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from dynforest.splay import core
-from dynforest.data import storage
 from dynforest.action import ADD
-from dynforest.applications.graph import Graph
 from dynforest.applications.connectivity.levels import (
     HAS_SPARES,
     OWN_EDGE,
@@ -23,12 +20,23 @@ from dynforest.applications.connectivity.levels import (
     set_marks,
     tally,
 )
-from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
+from dynforest.applications.graph import Graph
+from dynforest.data import storage
+from dynforest.data.builders import layout_from_edges
+from dynforest.data.checks import (
+    DEFAULT,
+    V,
+    checked_item,
+    require_monoid,
+    require_unordered,
+)
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import no_edge
 from dynforest.euler_tour import tours
-from dynforest.splay.fold import Folds
-from dynforest.monoid import SUM, Monoid
+from dynforest.monoid import ABSENT, SUM, Monoid
+from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, top_of, touch
+from dynforest.splay.fold import Folds
 
 # Promotion is slow and takes memory, so a search first tries this many spare edges.
 FREE_TRIES = 4
@@ -272,7 +280,7 @@ class DynamicConnectivity(Graph[V]):
     def _reconnect(self, number: int, one: Node, other: Node) -> bool:
         """Rejoin the two halves of a tree with a spare edge of this level, if one crosses."""
         level = self._levels[number]
-        if not tally(one).extra & tally(other).extra & HAS_SPARES:
+        if not tally(one).marks_below & tally(other).marks_below & HAS_SPARES:
             return False
         smaller = one if one.count <= other.count else other
         edge, gave_up = level.try_a_few(smaller, FREE_TRIES)
@@ -340,6 +348,10 @@ class DynamicConnectivity(Graph[V]):
     def _read(self, state: Mapping[str, Any]) -> None:
         super()._read(state)
         self._set_values(dict(zip(self, storage.read_column(state["values"], len(self)))))
+
+    def _sketch(self) -> Sketch:
+        layout = layout_from_edges(self._ground.arcs, (), self._values(), ABSENT, ABSENT, self)
+        return Sketch(layout, "A spanning tree of each component.")
 
     def _check(self, most_vertices: int) -> None:
         """Assert the invariants, given the most vertices that the graph has ever had."""

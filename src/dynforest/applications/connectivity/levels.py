@@ -1,7 +1,7 @@
 """One level of Holm, de Lichtenberg and Thorup's connectivity structure.
 
 A level is a forest of Euler tours, with the spare (non-tree) edges of that level. A node's
-`weight` holds its own marks. Its `extra` holds the marks of its splay subtree and its `count` the
+`marks` are its own. Its `marks_below` holds the marks of its splay subtree and its `count` the
 vertices there, and both are recomputed on demand like any fold.
 """
 
@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest.splay import core
 from dynforest.euler_tour import tours
-from dynforest.splay.fold import stale_under
+from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, splay, top_of, touch
+from dynforest.splay.fold import stale_under
 
 Pair = tuple[Any, Any]
 
@@ -24,17 +24,17 @@ OWN_EDGE = 2  # on one arc of a tree edge that is in no higher level
 
 
 def tally(top: Node) -> Node:
-    """Bring `count` and `extra` up to date at and under `top`, and return it."""
+    """Bring `count` and `marks_below` up to date at and under `top`, and return it."""
     if not top.fresh & TALLY_BIT:
         for node in stale_under(top, TALLY_BIT):
-            count, marks = +node.is_vertex, node.weight
+            count, marks = +node.is_vertex, node.marks
             if (child := node.left) is not None:
                 count += child.count
-                marks |= child.extra
+                marks |= child.marks_below
             if (child := node.right) is not None:
                 count += child.count
-                marks |= child.extra
-            node.count, node.extra = count, marks
+                marks |= child.marks_below
+            node.count, node.marks_below = count, marks
             node.fresh |= TALLY_BIT
     return top
 
@@ -43,11 +43,11 @@ def marked(start: Node, mark: int) -> Iterator[Node]:
     """Yield the nodes with `mark` in the tour that holds `start`. O(log n) each."""
     splay(start)
     node: Node | None = start
-    while node is not None and tally(node).extra & mark:
+    while node is not None and tally(node).marks_below & mark:
         while True:
-            if node.left is not None and node.left.extra & mark:
+            if node.left is not None and node.left.marks_below & mark:
                 node = node.left
-            elif node.weight & mark:
+            elif node.marks & mark:
                 break
             else:
                 assert node.right is not None
@@ -60,7 +60,7 @@ def marked(start: Node, mark: int) -> Iterator[Node]:
 
 def set_marks(node: Node, marks: int) -> None:
     touch(node)
-    node.weight = marks
+    node.marks = marks
 
 
 class Level:
@@ -118,12 +118,12 @@ class Level:
         """Do the same over every spare edge, with no rotation. Also count the steps taken."""
         visited = [tally(top_of(half))]
         for node in visited:
-            if node.left is not None and node.left.extra & HAS_SPARES:
+            if node.left is not None and node.left.marks_below & HAS_SPARES:
                 visited.append(node.left)
-            if node.right is not None and node.right.extra & HAS_SPARES:
+            if node.right is not None and node.right.marks_below & HAS_SPARES:
                 visited.append(node.right)
         # Both ends of a spare edge are marked, so an end that was not met is in the other half.
-        inside = {node.key: None for node in visited if node.weight == HAS_SPARES}
+        inside = {node.key: None for node in visited if node.marks == HAS_SPARES}
         steps = len(visited)
         for v in inside:
             steps += len(self.spares[v])
@@ -146,9 +146,9 @@ class Level:
                 assert tally(top).count == len(members) <= most_vertices
                 tree_of.update(dict.fromkeys(members, top))
         for v, node in self.nodes.items():
-            assert node.weight == HAS_SPARES * (v in self.spares)
+            assert node.marks == HAS_SPARES * (v in self.spares)
             for other in self.spares.get(v, ()):
                 assert tree_of[other] is tree_of[v] and v in self.spares[other]
         for pair, arc in self.arcs.items():
-            assert arc.weight == OWN_EDGE * (higher is None or higher.arcs.find(*pair) is None)
+            assert arc.marks == OWN_EDGE * (higher is None or higher.arcs.find(*pair) is None)
         assert higher is None or all(self.arcs.find(*pair) for pair in higher.arcs)

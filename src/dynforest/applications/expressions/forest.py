@@ -10,12 +10,20 @@ import os
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, NoReturn
 
-from dynforest.data import storage
-from dynforest.applications.expressions.semiring import ARITHMETIC, Semiring, read_semiring, write_semiring
-from dynforest.data.checks import VertexTable, checked_item
+from dynforest.applications.expressions.semiring import (
+    ARITHMETIC,
+    Semiring,
+    read_semiring,
+    write_semiring,
+)
 from dynforest.clusters.guard import Failure, guarded
 from dynforest.clusters.hierarchy import summit
+from dynforest.data import storage
+from dynforest.data.builders import layout_from_parents
+from dynforest.data.checks import VertexTable, checked_item
+from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
+from dynforest.interface.stored import Stored
 from dynforest.monoid import ABSENT, combine
 from dynforest.topology import partition
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
@@ -77,7 +85,7 @@ class _Forms(PartCache):
         return combine(mul, upper[0], before), combine(mul, after, upper[1]), constant
 
 
-class ExpressionForest(storage.Stored[Expression]):
+class ExpressionForest(Stored[Expression]):
     """Expressions of sums and products that are edited and evaluated in O(log n), worst case.
 
     The bound counts operations of the semiring. `len`, `in` and iteration range over the handles.
@@ -291,6 +299,18 @@ class ExpressionForest(storage.Stored[Expression]):
         if len(reached) != len(self):
             raise ValueError("an expression is its own operand")
         self._repair()
+
+    def _sketch(self) -> Sketch:
+        nodes = self._nodes.values()
+        parents = {node.key: None for node in nodes if node.above is None}
+        for node in nodes:
+            if node.degree:
+                parents[node.left.key] = parents[node.right.key] = node.key
+        sketch = Sketch(layout_from_parents(parents, None, None, ABSENT, ABSENT))
+        for node in nodes:
+            box = sketch.boxes[node.key]
+            box.name, box.style = node.value, "group" if node.degree else "plain"
+        return sketch
 
     def _check(self) -> None:
         partition.check(self._nodes.values())

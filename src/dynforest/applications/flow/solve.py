@@ -15,10 +15,10 @@ from dynforest.applications.flow.push_relabel import (
     push_relabel,
 )
 from dynforest.applications.flow.trees import ArcForest
-from dynforest.interface.capabilities import SupportsPathUpdates
 from dynforest.data.checks import V
-from dynforest.errors import VertexNotFoundError
 from dynforest.data.layout import collector_paused
+from dynforest.errors import VertexNotFoundError
+from dynforest.interface.capabilities import SupportsPathUpdates
 from dynforest.link_cut import LinkCutTree
 
 # "auto" walks this many of Dinic's phases. A network that needs more is one for push-relabel.
@@ -107,7 +107,9 @@ def _terminals(network: Network, source: Any, sink: Any) -> tuple[int, int]:
     return start, end
 
 
-def _adaptively(residual: Residual, source: int, sink: int, forest: Any) -> None:
+def _adaptively(
+    residual: Residual, source: int, sink: int, forest: type[SupportsPathUpdates[int]]
+) -> None:
     """Walk short paths, then push over single arcs, and turn to trees only if that crawls."""
     arcs: ArcForest | None = None
 

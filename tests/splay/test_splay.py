@@ -3,7 +3,8 @@ import random
 
 import pytest
 
-from dynforest import ADD, splay
+from dynforest import ADD
+from dynforest.splay import core as splay
 from dynforest.splay.fold import Fold
 
 

@@ -12,7 +12,7 @@ from hypothesis import settings, stateful
 from hypothesis import strategies as st
 
 import dynforest as df
-from dynforest.applications import connectivity
+from dynforest.applications.connectivity import graph as connectivity
 from dynforest.testing.machine import vertex_pool
 from tests.support import counting_lines
 

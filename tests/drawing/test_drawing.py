@@ -103,5 +103,5 @@ def test_the_readme_picture_is_current():
         values={"ceo": 300, "cto": 250, "cfo": 240, "dev": 150},
     )
     org.move("dev", "cfo")
-    stored = Path(__file__).parent.parent / "docs" / "images" / "org.svg"
+    stored = Path(__file__).parents[2] / "docs" / "images" / "org.svg"
     assert stored.read_text(encoding="utf-8") == org.draw(subtree="cfo").svg

@@ -1,0 +1,23 @@
+"""Places the steps of a tour in a line, each at its depth."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from dynforest.drawing import svg
+from dynforest.drawing.sketch import Box, Step
+from dynforest.drawing.tidy import Places
+
+TOUR_ROW_HEIGHT = 24
+
+
+def place_tour(steps: list[Step]) -> Places:
+    boxes = [Box(label, depth, source.style) for label, depth, source in steps]
+    for (box, step), (following, next_step) in pairwise(zip(boxes, steps)):
+        if step[1] or next_step[1] or step[2] is next_step[2]:
+            box.children.append(following)
+    places, x = {}, 0.0
+    for box in boxes:
+        places[box] = x + svg.box_width(box) / 2, box.note
+        x += svg.box_width(box) + 8
+    return places

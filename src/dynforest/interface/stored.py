@@ -1,0 +1,117 @@
+"""What every structure has: its vertices, its picture and its stored form."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, Generic
+
+from dynforest.data.checks import V, VertexTable
+from dynforest.data.layout import collector_paused
+from dynforest.data.storage import FORMAT, reading
+from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
+from dynforest.drawing.sketch import Sketch
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+
+class Stored(Generic[V], ABC):
+    """A collection of vertices, in the order added, that is drawn, copied and stored."""
+
+    _kind: ClassVar[str]
+    _nodes: VertexTable
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __contains__(self, v: object) -> bool:
+        return v in self._nodes
+
+    def __iter__(self) -> Iterator[V]:
+        return iter(self._nodes)
+
+    def __reversed__(self) -> Iterator[V]:
+        return reversed(self._nodes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the state as flat lists, which JSON can hold if the contents are plain. O(n).
+
+        >>> DFTTree.from_edges(["ab"]).to_dict()["parents"]
+        [None, 0]
+        """
+        return {"format": FORMAT, "kind": self._kind, **self._write()}
+
+    @classmethod
+    def from_dict(cls, state: Mapping[str, Any]) -> Self:
+        """Rebuild what `to_dict` described, in O(n) for a forest. Forests read each other's.
+
+        >>> LinkCutTree.from_dict(DFTTree.from_edges(["ab"]).to_dict()).parent("b")
+        'a'
+        """
+        built = cls.__new__(cls)
+        built.__setstate__(state)
+        return built
+
+    def copy(self) -> Self:
+        """Return an independent structure that holds the same objects. O(n) for a forest.
+
+        >>> forest = DFTTree.from_edges(["ab"])
+        >>> forest.copy().cut("b"), forest.parent("b")
+        ('a', 'a')
+        """
+        return self.from_dict(self.to_dict())
+
+    __copy__ = copy
+
+    def draw(
+        self,
+        *,
+        path: tuple[V, V | None] | None = None,
+        subtree: V | None = None,
+        inside: bool = False,
+        max_vertices: int = MOST_SHOWN,
+        file: str | os.PathLike[str] | None = None,
+    ) -> Picture:
+        """Draw the trees as SVG, as `dynforest.draw` describes. O(n).
+
+        >>> picture = DFTTree.from_edges(["ab", "bc"]).draw(subtree="b", file="tree.svg")
+        """
+        return draw(
+            self, path=path, subtree=subtree, inside=inside, max_vertices=max_vertices, file=file
+        )
+
+    def to_text(self, *, max_vertices: int = MOST_SHOWN) -> str:
+        """Indent the trees for a terminal, each line as `vertex = value (weight)`. O(n).
+
+        >>> print(DFTTree.from_edges([("a", "b", 4), ("a", "c", 2)]).to_text())
+        a = 0
+        ├── b = 0 (4)
+        └── c = 0 (2)
+        """
+        return to_text(self, max_vertices)
+
+    def _repr_svg_(self) -> str:
+        return self.draw().svg
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        with reading(state, self._kind), collector_paused():
+            self._read(state)
+
+    @abstractmethod
+    def _write(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def _read(self, state: Mapping[str, Any]) -> None:
+        """Initialize a blank object. A LookupError, TypeError or ValueError means damage."""
+
+    @abstractmethod
+    def _sketch(self) -> Sketch:
+        """Describe the trees that the user thinks of."""
+
+    def _reveal(self, sketch: Sketch) -> None:
+        """Turn that sketch into one of how the structure is held, if there is more to show."""

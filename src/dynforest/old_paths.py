@@ -1,0 +1,43 @@
+"""Keeps the module paths of earlier releases importable, for their programs and pickles."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# Each old module, with those that now hold its contents.
+MOVED = {
+    "applications.levels": "applications.connectivity.levels",
+    "applications.semiring": "applications.expressions.semiring",
+    "builders": "data.builders",
+    "caches": "interface.caches",
+    "capabilities": "interface.capabilities",
+    "checks": "data.checks",
+    "constructors": "interface.forest",
+    "conversion": "data.conversion",
+    "drawing.inside": "drawing.tour",
+    "drawing.outside": "drawing.sketch",
+    "fold": "splay.fold",
+    "forest": "interface.forest",
+    "layout": "data.layout",
+    "ordered": "interface.ordered",
+    "splay_forest": "splay.forest",
+    "storage": "data.storage interface.stored",
+    "structure": "interface.structure",
+}
+# Classes that were folded into another.
+RENAMED = {"constructors": {"Constructors": "Forest"}}
+
+
+def register() -> None:
+    for old, homes in MOVED.items():
+        module = ModuleType(f"dynforest.{old}", f"An old path of: {homes}.")
+        contents = vars(module)
+        for home in homes.split():
+            found = importlib.import_module(f"dynforest.{home}")
+            contents.update(item for item in vars(found).items() if item[0][:2] != "__")
+        contents.update({was: contents[now] for was, now in RENAMED.get(old, {}).items()})
+        module.__spec__ = ModuleSpec(module.__name__, None)
+        package, _, name = module.__name__.rpartition(".")
+        sys.modules[module.__name__] = module
+        setattr(sys.modules[package], name, module)

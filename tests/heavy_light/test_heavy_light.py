@@ -1,0 +1,32 @@
+"""What is particular to heavy-light decomposition."""
+
+import math
+
+import dynforest as df
+from tests.support import counting_lines, shape
+
+
+def test_heavy_light_paths_settle_to_a_logarithm_of_monoid_calls():
+    calls = []
+    counted = df.Monoid(lambda a, b: calls.append(a) or a + b, 0, commutative=True)
+    # Every heavy path is long, and each is entered at its far end.
+    parents, spine = {0: None}, [0]
+    for length in (2048, 512, 128, 32, 8):
+        hook = spine[len(spine) // 2 - 1]
+        spine = list(range(len(parents), len(parents) + length))
+        parents.update(zip(spine, [hook, *spine]))
+    tree = df.HeavyLightTree.from_parents(parents, default_value=1)
+    for _ in range(40):
+        calls.clear()
+        assert tree.path_value(spine[-1], 0, counted) == tree.depth(spine[-1]) + 1
+    assert len(calls) <= math.log2(len(tree)) + 5
+
+
+def test_heavy_light_rebuilds_only_the_trees_that_changed():
+    tree = df.HeavyLightTree.from_parents(shape("random", 3000) | {"x": None, "y": "x"})
+    tree.path_value(5, 2999)
+    with counting_lines() as lines:
+        tree.link("z", "y")
+        assert tree.lca("z", "x") == "x"
+        tree.path_value(5, 2999)
+    assert lines[0] < 1500
