@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import dynforest
+from dynforest import old_paths
 
 PACKAGE = Path(dynforest.__file__).parent
 FLOORS = [
@@ -37,7 +38,8 @@ def imported_by(source):
             continue
         for top, _, path in (path.partition(".") for path in paths):
             if top == "dynforest":
-                yield path if path in FILES else path.rpartition(".")[0] or "__init__"
+                is_module = path in FILES or path in old_paths.MOVED
+                yield path if is_module else path.rpartition(".")[0] or "__init__"
 
 
 def check_imports(imports):
@@ -67,6 +69,7 @@ def test_imports_run_down_and_make_no_circle():
         ("data.layout", "import dynforest"),
         ("link_cut.solid", "from dynforest.euler_tour import tours"),
         ("monoid", "if TYPE_CHECKING:\n    from dynforest.action import Action"),
+        ("applications.blocks", "from dynforest.applications import semiring"),
         ("naive", "from dynforest.forest import Forest"),
     ],
 )

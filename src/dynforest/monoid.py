@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable, Mapping
 from functools import partial
 from types import MappingProxyType
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NoReturn, TypeVar
 
 Op = Callable[[Any, Any], Any]
 Rule = Callable[[Any, Any, int], Any]
@@ -65,6 +65,9 @@ class Frozen:
         return partial(type(self), **fields), ()
 
 
+AnAction = TypeVar("AnAction", bound=Frozen)  # `Action` itself is built on this module
+
+
 def name_built_ins(**built_ins: Frozen) -> None:
     for name, built_in in built_ins.items():
         object.__setattr__(built_in, "_name", name)
@@ -105,7 +108,7 @@ class Monoid(Frozen):
         lift: Op | None = None,
         inverse: Callable[[Any], Any] | None = None,
         commutative: bool = False,
-        rules: Mapping[Any, Rule] | None = None,
+        rules: Mapping[AnAction, Rule] | None = None,
     ) -> None:
         optional = {"lift": lift, "inverse": inverse}
         self._require_functions(op=op, **{k: f for k, f in optional.items() if f is not None})

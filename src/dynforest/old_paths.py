@@ -12,7 +12,7 @@ MOVED = {
     "builders": "data.builders",
     "caches": "interface.caches",
     "capabilities": "interface.capabilities",
-    "checks": "data.checks",
+    "checks": "data.checks interface.stored",
     "constructors": "interface.forest",
     "conversion": "data.conversion",
     "drawing.inside": "drawing.tour",
@@ -26,7 +26,10 @@ MOVED = {
     "structure": "interface.structure",
 }
 # Classes that were folded into another.
-RENAMED = {"constructors": {"Constructors": "Forest"}}
+RENAMED = {
+    "checks": {"VertexCollection": "Stored"},
+    "constructors": {"Constructors": "Forest"},
+}
 
 
 def register() -> None:

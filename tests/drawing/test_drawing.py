@@ -105,3 +105,10 @@ def test_the_readme_picture_is_current():
     org.move("dev", "cfo")
     stored = Path(__file__).parents[2] / "docs" / "images" / "org.svg"
     assert stored.read_text(encoding="utf-8") == org.draw(subtree="cfo").svg
+
+
+@pytest.mark.parametrize("subject", [3, df.DFTTree])
+def test_only_structures_are_drawn(subject):
+    for show in (df.draw, lambda subject: df.drawing.to_text(subject, 5)):
+        with pytest.raises(TypeError, match="expected a forest"):
+            show(subject)

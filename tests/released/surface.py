@@ -3,6 +3,7 @@
 To record a release, run this file on it: `python tests/released/surface.py > VERSION.json`.
 """
 
+import dis
 import importlib
 import inspect
 import json
@@ -11,10 +12,10 @@ import re
 
 import dynforest
 
-# Bases that no `__all__` lists, and that the reference documents.
-DOCUMENTED = {"dynforest.constructors": "Constructors", "dynforest.storage": "Stored"}
+# Public, though no `__all__` lists them.
+DOCUMENTED = {"Constructors", "Stored", "__version__"}
 PROTOCOLS = {
-    *("__init__", "__len__", "__iter__", "__reversed__", "__contains__"),
+    *("__new__", "__init__", "__len__", "__iter__", "__reversed__", "__contains__"),
     *("__getitem__", "__setitem__", "__copy__", "_repr_svg_"),
 }
 
@@ -40,19 +41,29 @@ def is_ours(thing):
 
 def members(cls):
     """Map each public attribute to its arguments, or to None if it is no function of ours."""
-    return {
+    found = {
         name: arguments(member) if inspect.isroutine(member) and is_ours(member) else None
         for name, member in inspect.getmembers(cls)
         if not name.startswith("_") or (name in PROTOCOLS and is_ours(member))
     }
+    return found | (
+        {"__new__": arguments(cls.__new__)}
+        if hasattr(cls, "_fields") and issubclass(cls, tuple)
+        else {}
+    )
+
+
+def instance_attributes(cls):
+    assigned = getattr(cls.__init__, "__code__", None) if is_ours(cls.__init__) else None
+    stores = [step for step in dis.get_instructions(assigned or "") if step.opname == "STORE_ATTR"]
+    return sorted({step.argval for step in stores if not step.argval.startswith("_")})
 
 
 def describe():
     listed = pkgutil.walk_packages(dynforest.__path__, "dynforest.")
     modules = [dynforest, *(importlib.import_module(module.name) for module in listed)]
     public = {name: getattr(m, name) for m in modules for name in getattr(m, "__all__", ())}
-    for path, name in DOCUMENTED.items():
-        public[name] = getattr(importlib.import_module(path), name)
+    public |= {name: getattr(m, name) for m in modules for name in DOCUMENTED if hasattr(m, name)}
     surface = {}
     for name, thing in sorted(public.items()):
         homes = [m for m in modules if getattr(m, name, None) is thing]
@@ -61,7 +72,10 @@ def describe():
         ]
         exporting = [m for m in homes if name in getattr(m, "__all__", ())]
         entry = surface[name] = {"modules": sorted({m.__name__ for m in defining + exporting})}
+        entry["exported"] = [m.__name__ for m in exporting]
         if inspect.isclass(thing):
+            entry["abstract"] = sorted(getattr(thing, "__abstractmethods__", ()))
+            entry["attributes"] = instance_attributes(thing)
             entry["bases"] = [
                 base.__name__
                 for base in thing.__mro__[1:]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import dynforest as df
-from tests.released.surface import arguments
+from tests.released.surface import arguments, instance_attributes
 
 RELEASES = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("*.json")]
 
@@ -34,6 +34,13 @@ def breaks(release):
             continue
         if "arguments" in entry and not accepts_every_old_call(thing, entry["arguments"]):
             yield name
+        if any(name not in importlib.import_module(path).__all__ for path in entry["exported"]):
+            yield name
+        if "members" in entry:
+            # A new abstract method would break every user's subclass.
+            added = set(getattr(thing, "__abstractmethods__", ())) - set(entry["abstract"])
+            lost = set(entry["attributes"]) - set(instance_attributes(thing))
+            yield from (f"{name}.{member}" for member in added | lost)
         for base in entry.get("bases", ()):
             home = release["names"].get(base, {"modules": ["builtins"]})["modules"][0]
             if not issubclass(thing, getattr(importlib.import_module(home), base, ())):
@@ -50,8 +57,6 @@ def breaks(release):
 @pytest.mark.parametrize("release", RELEASES)
 def test_all_that_was_released_is_still_there(release):
     assert list(breaks(release)) == []
-    exported = {name for name, entry in release["names"].items() if "dynforest" in entry["modules"]}
-    assert exported <= set(df.__all__)
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -64,6 +69,15 @@ def test_every_old_path_imports_in_a_new_process(release):
     ("owner", "name", "replacement", "reported"),
     [
         (df, "modular", None, "modular"),
+        (df, "__version__", None, "__version__"),
+        (df.drawing, "__all__", ["Picture", "draw"], "to_text"),
+        (
+            df.Cluster,
+            "__new__",
+            lambda _cls, data, from_end=None, from_start=None: None,
+            "Cluster.__new__",
+        ),
+        (df.Picture, "__init__", lambda self, svg: None, "Picture.svg"),
         (df.DFTTree, "summarize", None, "DFTTree.summarize"),
         (df.PathSet, "join", lambda self, v, u: None, "PathSet.join"),
         (df.PathSet, "head", lambda self, vertex: None, "PathSet.head"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
-from typing import Any, Generic, Protocol
+from typing import Any, Generic, Protocol, TypeVar
 
 from dynforest.data.checks import V, VertexTable, checked_item
 from dynforest.dft.tours import between
@@ -91,14 +91,17 @@ class Ledger:
         """The folds of the deltas expire with the same owner."""
 
 
-class Counted(Protocol):
+V_co = TypeVar("V_co", covariant=True)
+
+
+class Counted(Protocol[V_co]):
     """What a counter needs of its tree."""
 
     _nodes: VertexTable
     _folds: Folds
     _ledgers: Caches[Ledger]
 
-    def __iter__(self) -> Iterator[Any]: ...
+    def __iter__(self) -> Iterator[V_co]: ...
 
 
 class VertexCounter(Generic[V]):
@@ -108,7 +111,7 @@ class VertexCounter(Generic[V]):
     through every change of shape. Floats are added exactly, and rounded when read.
     """
 
-    def __init__(self, tree: Counted) -> None:
+    def __init__(self, tree: Counted[V]) -> None:
         self._tree = tree
         self._ledger = tree._ledgers.keep(id(self), Ledger(tree._folds, self), self)
 

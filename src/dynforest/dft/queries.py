@@ -64,10 +64,10 @@ class Queries:
     def lca(self, a: Node, b: Node) -> Node | None:
         if a is b:
             return a
-        if not bracket(a.twin, b.twin):
+        closing: Node = a.twin
+        if not bracket(closing, b.twin):
             return None
         if b.twin.left is a.twin:
-            closing: Node = a.twin
             lowest, later = self._lowest(closing, closing.right, b.twin), b
         else:
             lowest, later = self._lowest(b.twin, a.twin.left, a.twin), a

@@ -47,6 +47,12 @@ class Picture:
         return "<Picture: show it in a notebook, or call save>"
 
 
+def _sketch_of(subject: Drawable) -> Sketch:
+    if isinstance(subject, type) or not isinstance(subject, Drawable):
+        raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
+    return subject._sketch()
+
+
 def _checked_limit(max_vertices: int) -> int:
     if operator.index(max_vertices) < 1:
         raise ValueError(f"max_vertices must be at least 1, and is {max_vertices}")
@@ -81,10 +87,8 @@ def draw(
     '<svg'
     """
     most = _checked_limit(max_vertices)
-    if isinstance(subject, type) or not isinstance(subject, Drawable):
-        raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
     with collector_paused():
-        sketch, focus = subject._sketch(), []
+        sketch, focus = _sketch_of(subject), []
         if subtree is not None:
             focus = [sketch.mark_subtree(subtree)]
         if path is not None:
@@ -112,7 +116,7 @@ def _render(sketch: Sketch, focus: list[Box], most: int) -> str:
 def to_text(subject: Drawable, max_vertices: int) -> str:
     """Indent the trees, with `= value` after each vertex and the `(weight)` of its edge."""
     with collector_paused():
-        roots = subject._sketch().roots
+        roots = _sketch_of(subject).roots
         total = measure(roots)
         roots, shown = trim(roots, _checked_limit(max_vertices))
     lines, waiting = [], [(root, "", "") for root in reversed(roots)]

@@ -109,9 +109,9 @@ class Stored(Generic[V], ABC):
     def _read(self, state: Mapping[str, Any]) -> None:
         """Initialize a blank object. A LookupError, TypeError or ValueError means damage."""
 
-    @abstractmethod
     def _sketch(self) -> Sketch:
         """Describe the trees that the user thinks of."""
+        raise TypeError(f"{type(self).__name__} has no picture")
 
     def _reveal(self, sketch: Sketch) -> None:
         """Turn that sketch into one of how the structure is held, if there is more to show."""
