@@ -10,8 +10,6 @@ from fractions import Fraction
 from itertools import count, cycle, islice
 from typing import Any
 
-from sortedcontainers import SortedList
-
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
 from dynforest.data.builders import layout_from_edges
@@ -59,6 +57,8 @@ class DynamicMSF(Graph[V]):
     _kind = "spanning forest"
 
     def __init__(self) -> None:
+        from sortedcontainers import SortedList  # here, as it is a sixth of our import time
+
         super().__init__()
         self._forest: LinkCutTree[_Site] = LinkCutTree()  # an edge's weight is its `Edge`
         self._tree_edges: dict[int, Edge] = {}  # by serial number

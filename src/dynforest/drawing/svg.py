@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import unicodedata
-from html import escape
 from typing import Any
 
 from dynforest.drawing.sketch import Box, as_text, shortened
@@ -25,6 +24,12 @@ STROKES = {
     "solid": f'stroke="{INK}" stroke-width="3.5"',
     "dashed": f'stroke="{LINE}" stroke-width="1.5" stroke-dasharray="4 4"',
 }
+# As `html.escape` does, whose module is slow to import.
+ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;"})
+
+
+def escape(text: str) -> str:
+    return text.translate(ESCAPES)
 
 
 def _text_width(label: Any, size: int, most: int = LONGEST_LABEL) -> float:
