@@ -10,8 +10,9 @@ from itertools import accumulate
 import pytest
 
 from dynforest import ARGMAX, COUNT, SUM, DFTTree, Monoid, NaiveForest, Parenthesis, summaries
-from dynforest.dft import tree
+from dynforest.dft import ancestry, depths, tree
 from dynforest.monoid import ABSENT
+from dynforest.splay import core
 from tests.support import counting_lines, random_run, shape
 
 NAMES = Monoid(operator.add, "", lift=lambda v, value: str(v))
@@ -50,6 +51,38 @@ def test_summaries_match_their_definitions_on_every_slice(seed):
             assert summary(summaries.rc(NAMES))[2] == ("".join(map(str, roots)) or ABSENT)
             subtrees = [f"[{v}:{forest.subtree_value(v, NAMES)}]" for v in roots]
             assert summary(summaries.rcs(NAMES, BRACKETED))[2] == ("".join(subtrees) or ABSENT)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_fused_depths_equal_the_public_summaries(seed):
+    rng, forest = random.Random(seed), DFTTree.from_parents(shape("deep", 30, seed))
+    for _ in range(40):
+        forest.move(v := rng.randrange(1, 30), rng.randrange(v))
+        top = rng.choice(list(forest._all_nodes()))
+        while top.up is not None and rng.random() < 0.7:
+            top = top.up
+        tour = [Parenthesis(node.key, node.is_vertex, 0) for node in core.check(top)]
+        (down, up), (*_, lowest) = (
+            fold_at_random(monoid, (monoid.lift(p.vertex, p) for p in tour), rng)
+            for monoid in (summaries.DEPTH, summaries.LCA)
+        )
+        assert (depths.measured(top).dip, top.rise - top.dip) == (down, up)
+        assert not down or depths.first_at(top, down).key == lowest
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_trees_too_deep_to_walk(monkeypatch, seed):
+    monkeypatch.setattr(ancestry, "LONGEST_WALK", seed % 4)
+    monkeypatch.setattr(tree, "FEW_CHILDREN", seed % 3)
+    random_run(DFTTree, seed, size=30)
+
+
+@pytest.mark.parametrize("walk", [0, 9])
+def test_a_path_sum_is_rounded_once_however_it_is_found(monkeypatch, walk):
+    monkeypatch.setattr(ancestry, "LONGEST_WALK", walk)
+    values = {"r": 1e20, "a": math.inf, "b": 1.0, "c": -1e20}
+    forest = DFTTree.from_parents({"a": "r", "b": "r", "c": "b"}, values=values, weights=values)
+    assert (forest.path_value("c"), forest.distance("r", "b")) == (1.0, 1.0)
 
 
 def test_a_users_summary_sees_the_tour_after_updates():

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from dynforest.action import Action, find_rule
+from dynforest.data.layout import MaybeNone
 from dynforest.dft.tours import between
 from dynforest.exact import ExactSum, exact, rounded
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, Rule, combine
 from dynforest.splay.core import VALUES, Node, splay
-from dynforest.splay.fold import Element, Fold, Folds
+from dynforest.splay.fold import Element, Fold, Folds, stale_under
 
 
 def value_at(monoid: Monoid) -> Element:
@@ -34,9 +35,9 @@ def weight_at(monoid: Monoid) -> Element:
 
     def read(node: Node) -> Any:
         opening = node if node.is_vertex else node.twin
-        return (
-            opening.weight if lift is None else lift((node.key, opening.parent_key), opening.weight)
-        )
+        if lift is None:
+            return opening.weight
+        return lift((node.key, opening.parent.key), opening.weight)
 
     return read
 
@@ -53,6 +54,45 @@ def _unless_rounded(rule: Rule) -> Rule:
     return guarded
 
 
+class SignedSum(Fold):
+    """The sum of what opens, less what closes, unrolled. It does not see pending updates."""
+
+    def __init__(self, bit: int, reads: int) -> None:
+        super().__init__(SUM.op, self._signed, bit, reads)
+
+    def _signed(self, node: Node) -> Any:
+        opening = node if node.is_vertex else node.twin
+        item = exact(opening.value if self.reads else opening.weight)
+        return item if node.is_vertex else -item
+
+    def total(self, top: Node | MaybeNone) -> Any:
+        table, bit, of_values = self.table, self.bit, self.reads
+        if top.fresh & bit:
+            return table[top]
+        for node in stale_under(top, bit):
+            if node.is_vertex:
+                total = node.value if of_values else node.weight
+                if type(total) is not int:
+                    total = exact(total)
+            else:
+                total = node.value if of_values else node.twin.weight
+                total = -total if type(total) is int else -exact(total)
+            if node.left is not None:
+                total = table[node.left] + total
+            if node.right is not None:
+                total = total + table[node.right]
+            table[node] = total
+            node.fresh |= bit
+        return total
+
+
+def short_sum(items: list[Any]) -> Any:
+    """Sum the items of a path that was walked, as exactly as the tour would."""
+    if {*map(type, items)} == {int}:
+        return sum(items)
+    return rounded(combine(SUM.op, *map(exact, items)))
+
+
 class PathFolds:
     """Folds paths, for a forest's values (`reads` is VALUES) or for its weights (0)."""
 
@@ -63,14 +103,24 @@ class PathFolds:
 
     def fold(self, a: Node, meeting: Node, b: Node, monoid: Monoid, item: Element) -> Any:
         """Fold from `a` up to `meeting` and down to `b`. `item` reads either parenthesis."""
+        leg = self._commuting_leg if monoid.commutative else self._ordered_leg
         if monoid is SUM:
             item = _exactly(item)
-        leg = self._commuting_leg if monoid.commutative else self._ordered_leg
+            if not self._folds.updated & self._reads:
+                leg = self._signed_leg
         rising = ABSENT if a is meeting else leg(meeting, a, monoid, item, True)
         falling = ABSENT if b is meeting else leg(meeting, b, monoid, item, False)
         splay(meeting)  # with no leg, nothing has brought its value up to date
         middle = item(meeting) if self._reads else ABSENT
         return rounded(combine(monoid.op, rising, middle, falling))
+
+    def _signed_leg(self, top: Node, end: Node, monoid: Monoid, item: Element, _: bool) -> Any:
+        key = ("signed sum", self._reads)
+        fold = self._folds.live.get(key) or self._folds.keep(
+            key, SignedSum(self._folds.free_bit(), self._reads)
+        )
+        inside = between(top, end)
+        return item(end) if inside is None else fold.total(inside) + item(end)
 
     def _commuting_leg(self, top: Node, end: Node, monoid: Monoid, item: Element, _: bool) -> Any:
         """All that opened, less all that closed: two plain folds, so the monoid's rule applies."""

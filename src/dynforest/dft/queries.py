@@ -6,12 +6,11 @@ from collections.abc import Hashable
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.data.checks import VertexTable
 from dynforest.dft.tours import between
 from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, combine
-from dynforest.splay.core import VALUES, Node, bracket, splay
+from dynforest.splay.core import VALUES, Node
 from dynforest.splay.fold import Element, Fold, Folds
-from dynforest.summaries import DEPTH, LCA, Parenthesis, rc, rc_rule, rcs
+from dynforest.summaries import Parenthesis, rc, rc_rule, rcs
 
 _BODY = 2  # its position in the rc and rcs summaries
 
@@ -23,57 +22,19 @@ def _summary_element(summary: Monoid) -> Element:
     return lambda node: lift(node.key, make(Parenthesis, (node.key, node.is_vertex, node.value)))
 
 
-def _uniform_closings(summary: Monoid, *, uniform_openings: bool = False) -> Element:
+def _uniform_closings(summary: Monoid) -> Element:
     """The same, for a summary that lifts every closing parenthesis alike."""
     element = _summary_element(summary)
     closing = element(Node(None, False, None))
-    if uniform_openings:
-        opening = element(Node(None, True, None))
-        return lambda node: opening if node.is_vertex else closing
     return lambda node: element(node) if node.is_vertex else closing
 
 
 class Queries:
     """Runs the summaries. None of this minds several tours sharing a splay tree."""
 
-    def __init__(self, nodes: VertexTable, folds: Folds, action: Action) -> None:
-        self._nodes = nodes
+    def __init__(self, folds: Folds, action: Action) -> None:
         self._folds = folds
         self._action = action
-
-    def depth(self, opening: Node) -> int:
-        splay(opening)
-        before = self._depths().total(opening.left)
-        return 0 if before is ABSENT else int(before[1])
-
-    def ancestor(self, opening: Node, k: int) -> Node | None:
-        """The k-th ancestor is the first vertex to close k levels below the end of `opening`."""
-        if not k:
-            return opening
-        splay(opening.twin)
-        closing = self._depths().search(opening.twin.right, lambda prefix: prefix[0] <= -k)
-        ancestor: Node | None = closing and closing.twin
-        return ancestor
-
-    def root(self, opening: Node) -> Node:
-        """The root is the first vertex to close at the least depth from here on."""
-        closing: Node = opening.twin
-        splay(closing)
-        return self._lowest(closing, closing.right)
-
-    def lca(self, a: Node, b: Node) -> Node | None:
-        if a is b:
-            return a
-        closing: Node = a.twin
-        if not bracket(closing, b.twin):
-            return None
-        if b.twin.left is a.twin:
-            lowest, later = self._lowest(closing, closing.right, b.twin), b
-        else:
-            lowest, later = self._lowest(b.twin, a.twin.left, a.twin), a
-        # From one closing to the other, the tour is lowest at the later vertex if that is the
-        # ancestor, and otherwise at a child of the answer.
-        return later if lowest is later else self.ancestor(lowest, 1)
 
     def reduce_children(self, opening: Node, monoid: Monoid) -> Any:
         key = ("rc", id(monoid))
@@ -97,20 +58,6 @@ class Queries:
         )
         inside = fold.total(between(opening, opening.twin))
         return combine(fold.op, fold.element(opening), inside, fold.element(opening.twin))
-
-    def _depths(self) -> Fold:
-        return self._folds.live.get("depth") or self._folds.add(
-            "depth", (), DEPTH.op, _uniform_closings(DEPTH, uniform_openings=True)
-        )
-
-    def _lowest(self, start: Node, rest: Node | None, end: Node | None = None) -> Node:
-        fold = self._folds.live.get("lca") or self._folds.add(
-            "lca", (), LCA.op, _summary_element(LCA)
-        )
-        final = ABSENT if end is None else fold.element(end)
-        summary = combine(fold.op, fold.element(start), fold.total(rest), final)
-        lowest: Node = self._nodes[summary[2]]
-        return lowest
 
     def _start(
         self,

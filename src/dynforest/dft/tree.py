@@ -8,18 +8,18 @@ from itertools import islice, pairwise
 from typing import Any
 
 from dynforest.data.checks import V, require_monoid
-from dynforest.data.layout import Layout
-from dynforest.dft import tours
+from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.dft import ancestry, depths, tours
 from dynforest.dft.counter import Ledger, VertexCounter
-from dynforest.dft.paths import PathFolds, value_at, weight_at
+from dynforest.dft.paths import PathFolds, short_sum, value_at, weight_at
 from dynforest.dft.queries import Queries
 from dynforest.drawing.sketch import Sketch, short_name
-from dynforest.errors import UnsupportedError
+from dynforest.errors import UnsupportedError, not_connected
 from dynforest.interface.caches import Caches
 from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.structure import Record
-from dynforest.monoid import ABSENT, COUNT, Monoid, combine
+from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, combine
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
 from dynforest.splay.fold import Element, Fold
@@ -45,12 +45,14 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
     """
 
     # A vertex's node is its opening parenthesis. It holds the value, the weight of the edge
-    # above, and `parent_key`. The last two mean nothing at a root, and `parent_key` is kept right
-    # only while `_keyed_monoids` has a member.
+    # above, and `parent`. No `parent` is a removed node while `_keyed_monoids` has a member,
+    # except at a root.
+
+    _own_bits = depths.DEPTHS_BIT
 
     def _prepare(self) -> None:
         super()._prepare()
-        self._queries = Queries(self._nodes, self._folds, self._action)
+        self._queries = Queries(self._folds, self._action)
         self._value_paths = PathFolds(self._folds, self._action, VALUES)
         self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
         self._ledgers: Caches[Ledger] = Caches(())
@@ -97,6 +99,9 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _load(self, layout: Layout) -> list[Node]:
         openings = list(map(tours.new_pair, layout.vertices, layout.values, layout.weights))
+        for opening, parent in zip(openings, layout.parents):
+            if parent != NO_PARENT:
+                opening.parent = openings[parent]
         for tour in layout.tours():
             core.build([openings[i] if i >= 0 else openings[~i].twin for i in tour])
         return openings
@@ -124,7 +129,10 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _set_value(self, node: Node, value: Any) -> None:
         if self._mirrored:
-            bracket(node, node.twin)
+            if self._folds.updated or not (
+                core.mark_nearby_top(node) and core.mark_nearby_top(node.twin)
+            ):
+                bracket(node, node.twin)
             node.twin.value, node.twin.fresh = value, 0
         elif self._folds.updated or not core.mark_nearby_top(node):
             splay(node)
@@ -145,14 +153,16 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _label_edge(self, child: Node, parent: Node, weight: Any) -> None:
         bracket(child, child.twin)
-        child.weight, child.parent_key = weight, parent.key
+        child.weight, child.parent = weight, parent
         child.fresh = child.twin.fresh = 0
 
     def _weight_reader(self, monoid: Monoid) -> Element:
-        if monoid.lift is not None and monoid is not COUNT:
+        if monoid is COUNT:
+            return lambda node: 1
+        if monoid.lift is not None:
             if not self._keyed_monoids:
                 for node, _, parent, _ in self._records():
-                    node.parent_key = parent and parent.key
+                    node.parent = parent
             self._keyed_monoids.add(monoid)
         return weight_at(monoid)
 
@@ -170,6 +180,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         for ledger in self._ledgers.snapshot():
             ledger.before_extract(child, parent)
         tours.extract(child)
+        child.parent = None
 
     def _move(self, node: Node, parent: Node, before: Node | None = None) -> bool:
         if self._packed:
@@ -199,7 +210,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             assert earlier is not None
             earlier.up, target.left, closing.up = node, closing, target
             node.fresh = closing.fresh = target.fresh = 0
-            node.parent_key = parent.key
+            node.parent = parent
         return True
 
     def _evert(self, node: Node) -> None:
@@ -221,7 +232,8 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         for ledger in self._ledgers.snapshot():
             ledger.before_rebuild(old_tour, new_tour)
         for child, parent in reversed(list(pairwise(lineage))):
-            parent.weight, parent.parent_key = child.weight, child.key
+            parent.weight, parent.parent = child.weight, child
+        new_root.parent = None
         core.build(new_tour)
 
     def _erase(self, node: Node) -> int:
@@ -253,12 +265,13 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         for parenthesis in (node, node.twin):
             tours.remove(parenthesis)
             self._folds.forget(parenthesis)
-        node.twin = None  # no cycle is left for the collector
+        # No cycle is left for the collector, and children that remember it keep nothing alive.
+        node.twin = node.parent = node.key = node.value = node.weight = node.total = None
 
     def _unpack(self, node: Node) -> None:
         """Give the tree of `node` a splay tree of its own."""
         if self._packed:
-            root = self._queries.root(node)
+            root = depths.root(node)
             bracket(root, root.twin)
             if root.left is not None or root.twin.right is not None:
                 self._cut(root, None)
@@ -268,10 +281,11 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _is_root(self, node: Node) -> bool:
         self._unpack(node)
-        splay(node)
-        return node.left is None
+        return ancestry.parent(node) is None
 
     def _root(self, node: Node) -> Node:
+        if (lineage := ancestry.short_lineage(node)) is not None and not self._packed:
+            return lineage[-1]
         self._unpack(node)
         splay(node)
         return core.first(node)
@@ -281,20 +295,19 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         return core.same_sequence(a, b)
 
     def _parent(self, node: Node) -> Node | None:
-        return self._queries.ancestor(node, 1)
+        return ancestry.parent(node)
 
     def _ancestor(self, node: Node, k: int) -> Node | None:
-        return self._queries.ancestor(node, k)
+        return ancestry.ancestor(node, k)
 
     def _depth(self, node: Node) -> int:
-        return self._queries.depth(node)
+        return ancestry.depth(node)
 
     def _lca(self, a: Node, b: Node) -> Node | None:
-        return self._queries.lca(a, b)
+        return ancestry.lca(a, b)
 
     def _child_first(self, a: Node, b: Node) -> tuple[Node, Node]:
-        bracket(a, b)
-        return (b, a) if b.left is a else (a, b)
+        return (a, b) if ancestry.parent(a) is b else (b, a)
 
     def _children(self, node: Node) -> list[Node]:
         return list(tours.children(node))
@@ -315,22 +328,28 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         return self._queries.reduce_child_subtrees(node, inner, outer)
 
     def _path_value(self, a: Node, b: Node, monoid: Monoid) -> Any:
-        self._require_inverse(monoid)
-        meeting = self._meeting(a, b)
+        if monoid is SUM and not self._folds.updated and (ways := ancestry.short_ways(a, b)):
+            return short_sum([node.value for node in (*ways[0], ways[1], *reversed(ways[2]))])
+        meeting = self._meeting_for(a, b, monoid)
         self._mirror_values()
         return self._value_paths.fold(a, meeting, b, monoid, value_at(monoid))
 
     def _path_weight(self, a: Node, b: Node, monoid: Monoid) -> Any:
-        self._require_inverse(monoid)
-        meeting = self._meeting(a, b)
+        if monoid is SUM and (ways := ancestry.short_ways(a, b)):
+            return short_sum([node.weight for node in (*ways[0], *reversed(ways[2]))])
+        meeting = self._meeting_for(a, b, monoid)
         return self._weight_paths.fold(a, meeting, b, monoid, self._weight_reader(monoid))
 
-    def _require_inverse(self, monoid: Monoid) -> None:
+    def _meeting_for(self, a: Node, b: Node, monoid: Monoid) -> Node:
         if monoid.inverse is None:
             raise UnsupportedError(
                 f"DFTTree folds a path by cancelling, and {monoid!r} has no inverse; "
                 "give it one, or use LinkCutTree"
             )
+        meeting = ancestry.lca_from_tour(a, b)
+        if meeting is None:
+            raise not_connected(a.key, b.key)
+        return meeting
 
     def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         fold = self._folds.values(monoid)
@@ -392,7 +411,10 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
                     assert unclosed.pop() is node.twin
                     continue
                 assert self._nodes[node.key] is node
-                assert not (self._keyed_monoids and unclosed) or node.parent_key == unclosed[-1].key
+                if node.parent is None or node.parent.twin is not None:
+                    assert node.parent is (unclosed[-1] if unclosed else None)
+                else:
+                    assert not (self._keyed_monoids and unclosed)
                 trees, seen = trees + (not unclosed), seen + 1
                 unclosed.append(node)
             assert not unclosed

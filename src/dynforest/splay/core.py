@@ -42,7 +42,9 @@ class Node:
     )
 
     # Other names of those slots: see `_SLOT_NAMES`.
-    parent_key: Any  # DFT-Tree: the parent vertex
+    parent: Node | MaybeNone  # DFT-Tree: the opening of the parent, unless that has been removed
+    rise: int  # DFT-Tree: the net change of depth over a splay subtree
+    dip: int  # DFT-Tree: the least depth reached in it
     degree: int  # Euler tour: the edges at a vertex
     neighbors: dict[Node, None]  # link-cut tree
     hanging: tuple[int, Any, int] | None  # centrality: sums over the dashed subtrees
@@ -75,9 +77,11 @@ class Node:
 # A structure uses the slots that it has no other need for, under names of its own. Each name is
 # the slot's own descriptor, so it is as fast as the slot.
 _SLOT_NAMES = {
-    "extra": ("parent_key", "degree", "neighbors", "rakes", "path", "branch", "marks_below"),
+    "extra": ("parent", "degree", "neighbors", "rakes", "path", "branch", "marks_below"),
     "weight": ("marks",),
     "twin": ("hanging",),
+    "weight_update": ("rise",),
+    "branch_update": ("dip",),
     "count": ("edge_count",),
 }
 for _slot, _names in _SLOT_NAMES.items():
@@ -449,7 +453,7 @@ def check(top: Node) -> list[Node]:
             nodes.append(node)
             continue
         assert bool(node.pending & VALUES) == (node.value_update is not None)
-        assert bool(node.pending & WEIGHTS) == (node.weight_update is not None)
+        assert bool(node.pending & WEIGHTS) == isinstance(node.weight_update, tuple)
         flipped ^= bool(node.pending & FLIP)
         early, late = (node.right, node.left) if flipped else (node.left, node.right)
         assert all(child is None or child.up is node for child in (early, late))
