@@ -5,6 +5,7 @@ import sys
 from contextlib import contextmanager
 
 import dynforest as df
+from dynforest.adaptive import budget, walking
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
 
@@ -16,6 +17,7 @@ STRUCTURES = [
     df.TopologyTree,
     df.TopTree,
     df.ContractionTopTree,
+    df.AdaptiveForest,
 ]
 FORESTS = [*STRUCTURES, df.NaiveForest, df.CentralityForest]
 
@@ -117,3 +119,27 @@ def fold_all(chain, monoid=df.SUM):
     if isinstance(chain, df.CentralityForest):
         return sum(chain[v] for v in chain)
     return chain.path_value(0, len(chain) - 1, monoid)
+
+
+def make_restless(monkeypatch):
+    """Give adaptive forests a tiny budget, so that they change form every few calls."""
+    monkeypatch.setattr(walking, "STEPS_PER_BIT", 1)
+    monkeypatch.setattr(walking, "BUILD_STEPS", 0)
+    shorten_leases(monkeypatch)
+    estimates = random.Random(0)
+    real = df.AdaptiveForest._would_walk_cheaply
+    monkeypatch.setattr(
+        df.AdaptiveForest,
+        "_would_walk_cheaply",
+        lambda forest, sampled: real(forest, sampled) or estimates.random() < 0.5,
+    )
+
+
+def shorten_leases(monkeypatch):
+    for name, number in [("SHORTEST_LEASE", 1), ("SAMPLES", 3), ("MOST_PATIENCE", 2)]:
+        monkeypatch.setattr(budget, name, number)
+    monkeypatch.setattr(budget, "ITEMS_PER_CALL", 10**9)
+
+
+def form(structure):
+    return repr(structure).rpartition("held as ")[2][:-1]

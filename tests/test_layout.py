@@ -16,6 +16,7 @@ FLOORS = [
     "interface",
     "splay clusters",
     "dft link_cut euler_tour heavy_light topology top path_set naive",
+    "adaptive",
     "applications testing",
     "old_paths __init__",
 ]

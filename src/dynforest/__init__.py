@@ -2,6 +2,7 @@
 
 from dynforest import old_paths, summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
+from dynforest.adaptive import AdaptiveForest
 from dynforest.applications.blocks import BlockForest
 from dynforest.applications.centrality import CentralityForest, betweenness
 from dynforest.applications.connectivity import DynamicConnectivity
@@ -67,6 +68,7 @@ __all__ = [
     "SUM",
     "XOR",
     "Action",
+    "AdaptiveForest",
     "BlockForest",
     "CentralityForest",
     "Cluster",

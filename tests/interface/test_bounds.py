@@ -13,6 +13,7 @@ from tests.support import FORESTS, STRUCTURES, counting_lines, fold_all, shape
 SMALL, LARGE = 128, 2048
 # Sixteen times the vertices: a logarithm grows 1.6 times, its square 2.5 times, a square root 4.
 MOST_GROWTH = 3
+FIXED_FORMS = [cls for cls in STRUCTURES if cls is not df.AdaptiveForest]
 
 
 def relink(forest, v, parent):
@@ -76,12 +77,29 @@ def work_per_call(cls, name, n, call):
 
 
 @pytest.mark.parametrize("name", ["chain", "star", "random"])
-@pytest.mark.parametrize("cls", [*STRUCTURES, df.CentralityForest])
+@pytest.mark.parametrize("cls", [*FIXED_FORMS, df.CentralityForest])
 def test_work_grows_like_a_logarithm(cls, name):
     for label, call in (CALLS | SHAPE_CALLS).items():
         if hasattr(cls, label) and label not in EXEMPT.get(cls.__name__, ()):
             small, large = (work_per_call(cls, name, n, call) for n in (SMALL, LARGE))
             assert large <= MOST_GROWTH * small, label
+
+
+@pytest.mark.parametrize("name", ["chain", "star"])
+def test_adaptive_work_grows_like_a_logarithm_over_a_whole_run(name):
+    """One call may cost O(n), so count n / 8 of them from the start. A small forest just walks."""
+
+    def work_per_vertex(n, call):
+        parents = shape(name, n)
+        forest = df.AdaptiveForest.from_parents(parents)
+        with counting_lines() as lines:
+            for v in random.Random(0).sample(range(1, n), n // 8):
+                call(forest, v, parents[v])
+        return lines[0] / n
+
+    for label, call in (CALLS | SHAPE_CALLS).items():
+        if hasattr(df.AdaptiveForest, label):
+            assert work_per_vertex(6000, call) <= 2 * work_per_vertex(1500, call), label
 
 
 def test_the_count_exposes_a_linear_call():

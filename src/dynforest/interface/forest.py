@@ -154,10 +154,8 @@ class Forest(Structure[V]):
         """
         if not isinstance(other, Forest):
             raise TypeError(f"expected a Forest, not {type(other).__name__}")
-        forest = cls(**other._options())
         with collector_paused():
-            forest._adopt(other._layout())
-        return forest
+            return cls._from_layout(other._layout(), other._options())
 
     @classmethod
     def from_networkx(
@@ -523,6 +521,12 @@ class Forest(Structure[V]):
         forest = cls(**options)
         with collector_paused():
             forest._adopt(read(forest._default_value, forest._default_weight))
+        return forest
+
+    @classmethod
+    def _from_layout(cls, layout: Layout, options: dict[str, Any]) -> Self:
+        forest = cls(**options)
+        forest._adopt(layout)
         return forest
 
     def _write(self) -> dict[str, Any]:

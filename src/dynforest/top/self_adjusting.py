@@ -22,7 +22,7 @@ from dynforest.top.splicing import NodeCache, Splicer, new_rake
 
 
 class TopTree(TopForest[V]):
-    """The self-adjusting top tree: the choice when unsure, since it does everything.
+    """The self-adjusting top tree: every capability, with diameters and your own clusters.
 
     Paths, subtrees, updates of both and `evert` all cost O(log n) amortized. Subtrees need a
     commutative monoid.
