@@ -95,6 +95,43 @@ def test_it_takes_the_cheapest_class_that_serves(calls, expected):
     assert form(forest) == expected
 
 
+def deep_and_held(n, **options):
+    forest = AdaptiveForest.from_parents(shape("chain", n), **options)
+    while form(forest) == PLAIN:
+        forest[n - 1] += 1
+        forest.subtree_value(0)
+    return forest
+
+
+@pytest.mark.parametrize(("value", "expected"), [(1, PLAIN), (0.5, "DFTTree")])
+def test_it_comes_back_on_a_star_unless_the_hub_would_be_refolded(value, expected):
+    forest = deep_and_held(n := 2000)
+    for v in range(2, n):
+        forest.move(v, 0)
+    for v in range(n):
+        forest[v] = value
+        forest.subtree_value(0)
+    assert form(forest) == expected
+
+
+@pytest.mark.parametrize("ends", [(0, 1999), (1999, 0)])
+def test_either_deep_end_keeps_the_structure(ends):
+    forest, forms = deep_and_held(2000), set()
+    for _ in range(3000):
+        forest.lca(*ends)
+        forms.add(form(forest))
+    assert forms == {"DFTTree"}
+
+
+@pytest.mark.parametrize("end", [None, 0])
+def test_a_sum_that_raises_is_charged(end):
+    forest = AdaptiveForest.from_parents(shape("chain", 2000), values={1: None})
+    for _ in range(50):
+        with pytest.raises(TypeError):
+            forest.path_value(1999, end)
+    assert form(forest) == "LinkCutTree"
+
+
 def ask(forest, rng):
     u, v = rng.randrange(len(forest)), rng.randrange(len(forest))
     forest[u] = rng.random()
@@ -142,7 +179,8 @@ def lines_per_vertex_and_bit(scenario, n):
     ],
 )
 def test_the_bound_holds(scenario, forms):
-    (small, _), (large, seen) = (lines_per_vertex_and_bit(scenario, n) for n in (750, 3000))
+    sizes = 1500, 6000  # the larger has a hub that is too dear to refold
+    (small, _), (large, seen) = (lines_per_vertex_and_bit(scenario, n) for n in sizes)
     assert large < 1.5 * small  # walking would give more than 3
     assert seen == forms
 

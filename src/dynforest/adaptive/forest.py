@@ -182,31 +182,32 @@ class AdaptiveForest(SwitchingForest[V]):
         """
         if self._detour or monoid is not SUM:
             return super().path_value(u, v, monoid)
-        a = meeting = self._nodes[u]
+        a = above = self._nodes[u]
         steps = 0
-        if v is None:
-            total = a.value
-            while (a := a.up) is not None:
-                total = total + a.value
-                steps += 2
-        else:
-            b = self._nodes[v]
-            self._climbs = climb = self._climbs + 1
-            while meeting is not None:
-                meeting.mark = climb
-                meeting = meeting.up
-                steps += 2
-            total = b.value
-            try:
+        try:
+            if v is None:
+                total = a.value
+                while (a := a.up) is not None:
+                    total = total + a.value
+                    steps += 2
+            else:
+                b = self._nodes[v]
+                self._climbs = climb = self._climbs + 1
+                while above is not None:
+                    above.mark = climb
+                    above = above.up
+                    steps += 2
+                total = b.value
                 while b.mark is not climb:
                     b = b.up
                     total = total + b.value
                     steps += 2
-            except (AttributeError, TypeError):  # past a root, or a value that does not add
-                return super().path_value(u, v)
-            while a is not b:
-                total = total + a.value
-                a = a.up
+                while a is not b:
+                    total = total + a.value
+                    a = a.up
+        except (AttributeError, ArithmeticError, TypeError):
+            # Past a root, or values that do not add. The interface charges that, and explains it.
+            return super().path_value(u, v)
         if steps > self._budget.free:
             self._charge(steps, CLIMB | PATHS)
         return total

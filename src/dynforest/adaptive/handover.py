@@ -11,6 +11,7 @@ from typing import Any
 
 from dynforest.adaptive.pointers import Vertex
 from dynforest.adaptive.walking import (
+    CHANGE,
     CLIMB,
     ITEM_STEPS,
     LOCAL,
@@ -27,7 +28,7 @@ from dynforest.errors import CycleError, EdgeNotFoundError, NotConnectedError
 from dynforest.interface.forest import Forest
 from dynforest.interface.structure import Record
 from dynforest.link_cut import LinkCutTree
-from dynforest.monoid import ABSENT, COUNT, Monoid
+from dynforest.monoid import ABSENT, COUNT, SUM, Monoid
 from dynforest.top import TopTree
 
 # The cheapest class for each need. `_serving` sees to it that the class has the call.
@@ -47,11 +48,12 @@ class SwitchingForest(WalkingForest[V]):
         self._held: Held = None
         self._lacks = LOCAL  # the kinds of call that `_held` cannot serve
         self._sampled: list[tuple[int, Vertex]] = []
+        self._would_refold = False  # whether this lease has seen a subtree fold but a sum of ints
 
     # Changing form
 
-    def _serving(self, kind: int, node: Vertex) -> Held:
-        """Return the structure that is to serve a call about `node`, or None to walk."""
+    def _serving(self, kind: int, node: Vertex, other: Vertex | None = None) -> Held:
+        """Return the structure that is to serve a call about these vertices, or None to walk."""
         if not self._detour:
             return None
         if self._held is None or kind & self._lacks:
@@ -59,7 +61,7 @@ class SwitchingForest(WalkingForest[V]):
         budget = self._budget
         budget.countdown -= 1
         if budget.countdown <= 0:
-            self._sampled.append((kind, node))
+            self._sampled.append((kind, other if other and len(self._sampled) % 2 else node))
             if budget.sampled():
                 self._review()
         return self._held
@@ -83,6 +85,7 @@ class SwitchingForest(WalkingForest[V]):
             layout = self._current_layout() if is_shallow else None
         except Exception:  # a pending action, which is for a call that reaches its item to report
             layout = None
+        self._would_refold = False
         if layout is None:
             self._budget.renew(len(self._nodes))
             return
@@ -98,11 +101,13 @@ class SwitchingForest(WalkingForest[V]):
         held, steps_left = self._held, len(sampled) * self._allowance() // 2
         sampled = [(kind, node) for kind, node in sampled if node.key in self._nodes]
         steps_left -= sum(2 * held.depth(node.key) for kind, node in sampled if kind & CLIMB)
+        refolds = self._would_refold and any(kind & CHANGE for kind, _ in sampled)
         for kind, node in sampled:
-            if steps_left >= 0 and self._needs & SUBTREES:
+            if steps_left >= 0 and kind & RANGE:
+                steps_left -= ITEM_STEPS * held.subtree_size(node.key)
+            if steps_left >= 0 and refolds and kind & (CHANGE | SUBTREES):
                 parent = held.parent(node.key)  # a change makes it refold all its children
                 steps_left -= held.degree(node.key if kind & SUBTREES or parent is None else parent)
-                steps_left -= ITEM_STEPS * held.subtree_size(node.key) if kind & RANGE else 0
         return steps_left >= 0
 
     def _current_layout(self) -> Layout:
@@ -149,7 +154,7 @@ class SwitchingForest(WalkingForest[V]):
         return node.value if held is None else held[node.key]
 
     def _set_value(self, node: Vertex, value: Any) -> None:
-        if (held := self._serving(LOCAL, node)) is None:
+        if (held := self._serving(CHANGE, node)) is None:
             super()._set_value(node, value)
         else:
             held[node.key] = value
@@ -159,7 +164,7 @@ class SwitchingForest(WalkingForest[V]):
         return super()._weight(a, b) if held is None else held.weight(a.key, b.key)
 
     def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
-        if (held := self._serving(LOCAL, a)) is None:
+        if (held := self._serving(CHANGE, a)) is None:
             super()._set_weight(a, b, weight)
         else:
             held.set_weight(a.key, b.key, weight)
@@ -167,19 +172,19 @@ class SwitchingForest(WalkingForest[V]):
     # Changes of shape
 
     def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
-        if (held := self._serving(LOCAL, parent)) is None:
+        if (held := self._serving(CHANGE, parent)) is None:
             self._hang(child, parent, weight)
         else:
             held.link(child.key, parent.key, weight)
 
     def _cut(self, child: Vertex, parent: Vertex) -> None:
-        if (held := self._serving(LOCAL, child)) is None:
+        if (held := self._serving(CHANGE, child)) is None:
             self._unhang(child)
         else:
             held.cut(child.key)
 
     def _move(self, node: Vertex, parent: Vertex) -> bool:
-        if (held := self._serving(CLIMB, parent)) is None:
+        if (held := self._serving(CHANGE | CLIMB, parent)) is None:
             return super()._move(node, parent)
         try:
             held.move(node.key, parent.key)
@@ -189,7 +194,7 @@ class SwitchingForest(WalkingForest[V]):
         return True
 
     def _add_edge(self, a: Vertex, b: Vertex, weight: Any) -> bool:
-        if (held := self._serving(CLIMB | PATHS, a)) is None:
+        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
             return super()._add_edge(a, b, weight)
         try:
             held.add_edge(a.key, b.key, weight)
@@ -198,7 +203,7 @@ class SwitchingForest(WalkingForest[V]):
         return True
 
     def _remove_edge(self, a: Vertex, b: Vertex) -> bool:
-        if (held := self._serving(LOCAL, a)) is None:
+        if (held := self._serving(CHANGE, a)) is None:
             return super()._remove_edge(a, b)
         try:
             held.remove_edge(a.key, b.key)
@@ -207,19 +212,19 @@ class SwitchingForest(WalkingForest[V]):
         return True
 
     def _evert(self, node: Vertex) -> None:
-        if (held := self._serving(CLIMB | PATHS, node)) is None:
+        if (held := self._serving(CHANGE | CLIMB | PATHS, node)) is None:
             self._turn_round(node)
         else:
             held.evert(node.key)
 
     def _erase(self, node: Vertex) -> int:
-        if (held := self._serving(LOCAL, node)) is None:
+        if (held := self._serving(CHANGE, node)) is None:
             return super()._erase(node)
         held.remove_vertex(node.key)
         return self._edge_count - held._edge_count
 
     def _condense(self, node: Vertex) -> None:
-        if (held := self._serving(LOCAL, node)) is None:
+        if (held := self._serving(CHANGE, node)) is None:
             super()._condense(node)
         else:
             held.condense(node.key)
@@ -253,11 +258,11 @@ class SwitchingForest(WalkingForest[V]):
         return super()._adjacent(a, b) if held is None else held.has_edge(a.key, b.key)
 
     def _connected(self, a: Vertex, b: Vertex) -> bool:
-        held = self._serving(CLIMB, a)
+        held = self._serving(CLIMB, a, b)
         return super()._connected(a, b) if held is None else held.connected(a.key, b.key)
 
     def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
-        held = self._serving(CLIMB, b)
+        held = self._serving(CLIMB, a, b)
         return super()._would_close_cycle(a, b) if held is None else held.connected(a.key, b.key)
 
     def _tree_size(self, node: Vertex) -> int:
@@ -271,7 +276,7 @@ class SwitchingForest(WalkingForest[V]):
         return super()._depth(node) if held is None else held.depth(node.key)
 
     def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
-        if (held := self._serving(CLIMB, a)) is None:
+        if (held := self._serving(CLIMB, a, b)) is None:
             return self._meet(a, b)
         try:
             return self._node(held.lca(a.key, b.key))
@@ -279,7 +284,7 @@ class SwitchingForest(WalkingForest[V]):
             return None
 
     def _legs(self, a: Vertex, b: Vertex) -> tuple[int, int]:
-        if (held := self._serving(CLIMB, a)) is None:
+        if (held := self._serving(CLIMB, a, b)) is None:
             return super()._legs(a, b)
         return held._legs(held._nodes[a.key], held._nodes[b.key])
 
@@ -291,40 +296,44 @@ class SwitchingForest(WalkingForest[V]):
     # Folds and updates
 
     def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | PATHS, a)) is None:
+        if (held := self._serving(CLIMB | PATHS, a, b)) is None:
             return super()._path_value(a, b, monoid)
         return held.path_value(a.key, b.key, monoid)
 
     def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | PATHS, a)) is None:
+        if (held := self._serving(CLIMB | PATHS, a, b)) is None:
             return super()._path_weight(a, b, monoid)
         return _unless_empty(held.path_weight(a.key, b.key, monoid), monoid)
 
     def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if (held := self._serving(CLIMB | SUBTREES, node)) is None:
             return super()._subtree_value(node, away, monoid)
-        return held.subtree_value(node.key, monoid, away_from=away and away.key)
+        total = held.subtree_value(node.key, monoid, away_from=away and away.key)
+        if monoid is not SUM or type(total) is not int:
+            self._would_refold = True
+        return total
 
     def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if (held := self._serving(CLIMB | SUBTREES, node)) is None:
             return super()._subtree_weight(node, away, monoid)
+        self._would_refold = True
         total = held.subtree_weight(node.key, monoid, away_from=away and away.key)
         return _unless_empty(total, monoid)
 
     def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
-        if (held := self._serving(CLIMB | PATHS, a)) is None:
+        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
             super()._update_path(a, b, change)
         else:
             held.update_path(a.key, b.key, change)
 
     def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
-        if (held := self._serving(CLIMB | PATHS, a)) is None:
+        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
             super()._update_path_weights(a, b, change)
         else:
             held.update_path_weights(a.key, b.key, change)
 
     def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
-        if (held := self._serving(CLIMB | RANGE | SUBTREES, node)) is None:
+        if (held := self._serving(CHANGE | CLIMB | RANGE | SUBTREES, node)) is None:
             super()._update_subtree(node, away, change)
         else:
             held.update_subtree(node.key, change, away_from=away and away.key)

@@ -25,8 +25,9 @@ from dynforest.monoid import ABSENT, SUM, Monoid
 LOCAL = 0
 CLIMB = 1
 RANGE = 2  # it visits a whole subtree
-PATHS = 4  # `evert` too
-SUBTREES = 8
+CHANGE = 4
+PATHS = 8  # `evert` too
+SUBTREES = 16
 
 # A link-cut or DFT-Tree takes about this many steps a call for each bit of n; a top tree, more.
 STEPS_PER_BIT = 32
