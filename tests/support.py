@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 import dynforest as df
 from dynforest.adaptive import budget, walking
+from dynforest.applications.connectivity import labelled
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
 
@@ -133,6 +134,16 @@ def make_restless(monkeypatch):
         "_would_walk_cheaply",
         lambda forest, sampled: real(forest, sampled) or estimates.random() < 0.5,
     )
+
+
+def set_graph_form(monkeypatch, how):
+    """Make graphs stay as "labels", take to "levels" at once, or be "restless" between them."""
+    if how == "labels":
+        return
+    monkeypatch.setattr(labelled, "BUILD_STEPS", -1)
+    monkeypatch.setattr(labelled.Labelled, "allowance", lambda form: -(how == "levels"))
+    if how == "restless":
+        shorten_leases(monkeypatch)
 
 
 def shorten_leases(monkeypatch):

@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
 
@@ -12,14 +13,33 @@ from hypothesis import settings, stateful
 from hypothesis import strategies as st
 
 import dynforest as df
-from dynforest.applications.connectivity import graph as connectivity
+from dynforest.applications import replacement
+from dynforest.applications.connectivity import levelled
 from dynforest.testing.machine import vertex_pool
-from tests.support import counting_lines
+from tests.support import counting_lines, form, set_graph_form
 
 POOL = vertex_pool(9)
 VERTICES = st.sampled_from(POOL)
 WEIGHTS = st.sampled_from([-2, 0, 0, 1, 1, 2.5, 7])
 QUICK = settings(max_examples=40, stateful_step_count=80, derandomize=True, deadline=None)
+
+
+def unordered(edges):
+    return Counter(frozenset(edge[:2]) for edge in edges)
+
+
+def check_pieces(graph, model, edges, vertices):
+    rest = model.copy()
+    rest.remove_edges_from(edges)
+    rest.remove_nodes_from(vertices)
+    lost = graph.pieces_without(edges=edges, vertices=vertices)
+    kept = list(nx.connected_components(rest))
+    for piece in lost:
+        kept.remove(piece)
+    for part in nx.connected_components(model):
+        if part - set(vertices):
+            (largest,) = [piece for piece in kept if piece <= part]
+            assert all(len(piece) <= len(largest) for piece in lost if piece <= part)
 
 
 class GraphMachine(stateful.RuleBasedStateMachine):
@@ -34,8 +54,11 @@ class GraphMachine(stateful.RuleBasedStateMachine):
     @stateful.rule(v=VERTICES)
     def toggle_vertex(self, v):
         if v in self.model:
-            self.graph.remove_vertex(v)
+            rest = nx.node_connected_component(self.model, v) - {v}
+            left = self.graph.remove_vertex(v)
             self.model.remove_node(v)
+            pieces = list(nx.connected_components(self.model.subgraph(rest)))
+            assert len(left) == len(pieces) and all(piece & set(left) for piece in pieces)
         else:
             self.graph.add_vertex(v)
             self.model.add_node(v)
@@ -49,7 +72,9 @@ class GraphMachine(stateful.RuleBasedStateMachine):
         graph, model = self.graph, self.model
         assert list(graph) == list(model) and graph.number_of_edges() == model.number_of_edges()
         assert graph.number_of_components() == nx.number_connected_components(model)
+        assert unordered(graph.edges()) == unordered(model.edges())
         for u in model:
+            assert graph.degree(u) == model.degree(u)
             part = nx.node_connected_component(model, u)
             assert {v for v in model if graph.connected(u, v)} == part
             assert {v for v in POOL if graph.has_edge(u, v)} == set(model[u])
@@ -77,7 +102,25 @@ class ConnectivityMachine(GraphMachine):
         assert not ask_first or self.graph.is_bridge(u, v) == splits
         assert self.graph.remove_edge(v, u) == splits
 
-    @stateful.rule(v=VERTICES, value=st.integers(-9, 9))
+    @has_edges
+    @stateful.rule(
+        indices=st.lists(st.integers(0, 99), max_size=4), gone=st.sets(VERTICES, max_size=2)
+    )
+    def what_if(self, indices, gone):
+        graph, model = self.graph, self.model
+        ids = {v: graph.component_id(v) for v in model}
+        edges = [edge[:2] for edge in dict.fromkeys(map(self.some_edge, indices))]
+        check_pieces(graph, model, edges, [v for v in gone if v in model])
+        blocks = df.BlockForest.from_edges(graph.edges(), vertices=model)
+        assert set(graph.bridges()) == set(blocks.bridges())
+        assert graph.articulation_points() == blocks.articulation_points()
+        assert list(filter(graph.is_articulation_point, model)) == blocks.articulation_points()
+        assert {v: graph.component_id(v) for v in model} == ids
+        assert len(set(ids.values())) == nx.number_connected_components(model)
+        assert all(ids[u] == ids[v] for u, v in model.edges())
+        assert graph.component_sizes() == Counter(map(len, nx.connected_components(model)))
+
+    @stateful.rule(v=VERTICES, value=WEIGHTS)
     def set_value(self, v, value):
         self.graph.add_vertex(v, value)
         self.model.add_node(v, value=value)
@@ -129,11 +172,53 @@ class SpanningMachine(GraphMachine):
                 assert self.graph.bottleneck(start, v) == max(weights, default=-math.inf)
 
 
-@pytest.mark.parametrize(("tries", "allowance"), [(1, 0), (2, 0), (1, 8), (4, 8)])
-def test_connectivity_machine(monkeypatch, tries, allowance):
-    monkeypatch.setattr(connectivity, "ALLOWANCE", allowance)
-    monkeypatch.setattr(connectivity, "FREE_TRIES", tries)
+@pytest.mark.parametrize(
+    ("how", "tries", "allowance"),
+    [("labels", 4, 8), ("restless", 4, 8), ("levels", 1, 0), ("levels", 2, 0), ("levels", 1, 8)],
+)
+def test_connectivity_machine(monkeypatch, how, tries, allowance):
+    set_graph_form(monkeypatch, how)
+    monkeypatch.setattr(levelled, "ALLOWANCE", allowance)
+    monkeypatch.setattr(levelled, "FREE_TRIES", tries)
     stateful.run_state_machine_as_test(ConnectivityMachine, settings=QUICK)
+
+
+@pytest.mark.parametrize("how", ["labels", "levels", "restless"])
+@pytest.mark.parametrize("seed", range(3))
+def test_long_runs_on_a_sparse_graph(monkeypatch, how, seed):
+    set_graph_form(monkeypatch, how)
+    rng, n, forms = random.Random(seed), 80, set()
+    given = {(u, v) for u, v in (sorted(rng.sample(range(n), 2)) for _ in range(n))}
+    graph, model = (
+        df.DynamicConnectivity.from_edges(given, vertices=range(n)),
+        nx.MultiGraph(list(given)),
+    )
+    model.add_nodes_from(range(n))
+    text = df.Monoid(frozenset.union, None, lift=lambda v, x: frozenset([(v, x)]), commutative=True)
+    for step in range(400):
+        u, v = sorted(rng.sample(range(n), 2))
+        graph.add_edge(u, v)
+        model.add_edge(u, v)
+        graph[u] = step
+        if model.number_of_edges() > n:
+            edge = rng.choice(list(model.edges()))
+            graph.remove_edge(*edge)
+            model.remove_edge(*edge)
+        if step % 9 == 0:
+            graph.remove_vertex(v)
+            graph.add_vertex(v)
+            model.remove_edges_from(list(model.edges(v)))
+        if step % 4 == 0:
+            edges = rng.sample(list(model.edges()), rng.choice([1, 1, 5]))
+            check_pieces(graph, model, edges, rng.sample(range(n), rng.choice([0, 0, 3])))
+            assert graph.component_sizes() == Counter(map(len, nx.connected_components(model)))
+            graph._check(n)
+        part = nx.node_connected_component(model, u)
+        assert graph.component_value(u, text) == {(w, graph[w]) for w in part}
+        assert graph.component_value(u) == sum(graph[w] for w in part)
+        forms.add(form(graph))
+    assert all(u < v for u, v in graph.edges())  # as they were given
+    assert forms == {how} or (how == "restless" and forms == {"labels", "levels"})
 
 
 def test_spanning_machine():
@@ -156,7 +241,7 @@ class DenseMachine(stateful.RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
         self.graph, self.model = climbed(13, 16)
-        assert len(self.graph._levels) > 4
+        assert len(self.graph._form.levels) > 4
 
     @stateful.rule(u=vertices, v=vertices)
     def add_edge(self, u, v):
@@ -179,11 +264,13 @@ class DenseMachine(stateful.RuleBasedStateMachine):
 
 
 def test_dense_machine_on_high_levels(monkeypatch):
-    monkeypatch.setattr(connectivity, "ALLOWANCE", 0)
+    set_graph_form(monkeypatch, "levels")
+    monkeypatch.setattr(levelled, "ALLOWANCE", 0)
     stateful.run_state_machine_as_test(DenseMachine, settings=settings(QUICK, max_examples=5))
 
 
-def test_searches_that_outrun_the_allowance_promote():
+def test_searches_that_outrun_the_allowance_promote(monkeypatch):
+    set_graph_form(monkeypatch, "levels")
     graph, _ = climbed(90, 2)
     assert graph.is_bridge(89, 90)
     with counting_lines() as lines:
@@ -203,6 +290,20 @@ def test_spanning_forests_too_large_for_one_round_of_search(seed):
             graph.remove_edge(u, v)
             model.remove_edge(u, v, min(model[u][v], key=lambda key: model[u][v][key]["weight"]))
             assert graph.total_weight() == nx.minimum_spanning_tree(model).size("weight")
+
+
+@pytest.mark.parametrize("steps", [1, 48])
+@pytest.mark.parametrize("seed", range(3))
+def test_removing_hubs_of_a_spanning_forest(monkeypatch, seed, steps):
+    monkeypatch.setattr(replacement, "STEPS_PER_TEST", steps)
+    rng = random.Random(seed)
+    edges = [(rng.randrange(8), v, rng.randrange(9)) for v in range(150)]
+    edges += [(*rng.sample(range(150), 2), rng.randrange(30)) for _ in range(100 * seed + 100)]
+    graph = df.DynamicMSF.from_edges(edges)
+    for hub in range(8):
+        graph.remove_vertex(hub)
+        afresh = df.DynamicMSF.from_edges(edge for edge in edges if min(edge[:2]) > hub)
+        assert Counter(graph.tree_edges()) == Counter(afresh.tree_edges())
 
 
 def test_the_total_does_not_drift():
@@ -244,3 +345,26 @@ def test_refused_calls_change_nothing():
         with pytest.raises(error):
             getattr(subject, name)(*arguments)
         assert subject.to_dict() == before, (name, arguments)
+
+
+@pytest.mark.parametrize("how", ["labels", "levels"])
+def test_refused_questions(monkeypatch, how):
+    set_graph_form(monkeypatch, how)
+    graph = df.DynamicConnectivity.from_edges(["ab", "ab", "bc"])
+    for error, words, arguments in [
+        (df.EdgeNotFoundError, "no edge", {"edges": ["ac"]}),
+        (df.EdgeNotFoundError, "no edge", {"edges": ["aa"]}),
+        (df.EdgeNotFoundError, "more often", {"edges": ["ab", "ba", "ab"]}),
+        (df.VertexNotFoundError, "no vertex", {"edges": ["bc"], "vertices": "?"}),
+        (ValueError, "an edge is", {"edges": ("a", "b")}),
+    ]:
+        with pytest.raises(error, match=words):
+            graph.pieces_without(**arguments)
+    assert graph.pieces_without(edges=["ab"]) == [] == graph.pieces_without()
+    assert graph.pieces_without(edges=["ab", "ba"]) == [{"a"}]
+
+
+def test_edges_and_degrees_of_a_block_forest():
+    graph = df.BlockForest.from_edges(["ab", "ba", "bb", "bc"])
+    assert unordered(graph.edges()) == unordered(["ab", "ab", "bb", "bc"])
+    assert [graph.degree(v) for v in "abc"] == [2, 5, 1]

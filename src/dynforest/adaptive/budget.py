@@ -42,8 +42,8 @@ class Budget:
 
     def sampled(self) -> bool:
         """Note that a call was sampled. Return whether the lease is over."""
-        self.countdown = self._interval
         self._samples_left -= 1
+        self.countdown = self._interval + self._samples_left % 5  # out of step with a user's loop
         return self._samples_left <= 0
 
     def renew(self, items: int) -> None:

@@ -22,10 +22,11 @@ from dynforest.monoid import ABSENT, MAX, SUM
 class Site:
     """A vertex of the graph."""
 
-    __slots__ = ("key", "block", "block_count", "component_size")
+    __slots__ = ("key", "degree", "block", "block_count", "component_size")
 
     def __init__(self, key: Any) -> None:
         self.key = key
+        self.degree = 0
         self.block: Block | None = None  # its parent, or a block that has merged into that
         self.block_count = 0
         self.component_size = 1  # kept right at the leader of its component
@@ -74,6 +75,8 @@ class BlockForest(Graph[V]):
         pair = (b.key, a.key) if (b.key, a.key) in self._copies else (a.key, b.key)
         self._copies[pair] = self._copies.get(pair, 0) + 1
         self._edge_count += 1
+        a.degree += 1
+        b.degree += 1
         leader_a, leader_b = self._components.find(a), self._components.find(b)
         if leader_a is leader_b:
             self._close_cycle(a, b)

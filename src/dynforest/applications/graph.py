@@ -105,6 +105,22 @@ class Graph(Stored[V]):
         """
         return self._edge_count
 
+    def edges(self) -> list[tuple[Any, ...]]:
+        """List each copy of each edge as `(u, v)`, with its weight in a `DynamicMSF`. O(n + m).
+
+        >>> DynamicConnectivity.from_edges(["ab", "ab", "bb"]).edges()
+        [('a', 'b'), ('a', 'b'), ('b', 'b')]
+        """
+        return list(self._edges())
+
+    def degree(self, v: V) -> int:
+        """Count the ends of edges at `v`: each copy once, and a self-loop twice. O(1).
+
+        >>> DynamicConnectivity.from_edges(["ab", "ab", "bb"]).degree("b")
+        4
+        """
+        return self._degree(self._nodes[v])
+
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self)} vertices, {self._edge_count} edges>"
 
@@ -134,6 +150,10 @@ class Graph(Stored[V]):
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
             for i, j, weight in edge_rows(state["edges"])
         )
+
+    def _degree(self, node: Any) -> int:
+        degree: int = node.degree
+        return degree
 
     def _values(self) -> dict[V, Any]:
         return {}

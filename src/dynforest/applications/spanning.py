@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
-from itertools import count, cycle, islice
+from itertools import count
 from typing import Any
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
+from dynforest.applications.replacement import Edge, Site, replacements
 from dynforest.data.builders import layout_from_edges
 from dynforest.data.checks import DEFAULT, V, checked_number
 from dynforest.drawing.sketch import Sketch
@@ -19,25 +20,6 @@ from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, MAX
-
-# Testing one edge on the link-cut tree costs about as much as walking over this many.
-STEPS_PER_TEST = 48
-
-
-class _Site:
-    """A vertex. `copies` has, for each neighbour, the edges to it from the lightest."""
-
-    __slots__ = ("key", "copies")
-
-    def __init__(self) -> None:
-        self.key: Any = None
-        self.copies: dict[_Site, list[Edge]] = {}
-
-
-# (weight, serial number, one end, other end). Serial numbers differ, so ends are never compared.
-Edge = tuple[Any, int, _Site, _Site]
-# A search yields None while it works, and last a list with the replacement, if there is one.
-Search = Iterator[list[Edge] | None]
 
 
 class DynamicMSF(Graph[V]):
@@ -60,10 +42,10 @@ class DynamicMSF(Graph[V]):
         from sortedcontainers import SortedList  # here, as it is a sixth of our import time
 
         super().__init__()
-        self._forest: LinkCutTree[_Site] = LinkCutTree()  # an edge's weight is its `Edge`
+        self._forest: LinkCutTree[Site] = LinkCutTree()  # an edge's weight is its `Edge`
         self._tree_edges: dict[int, Edge] = {}  # by serial number
         self._spare_edges: SortedList[Edge] = SortedList()  # without the self-loops
-        self._idle: list[_Site] = []  # of removed vertices, and alone in the forest
+        self._idle: list[Site] = []  # of removed vertices, and alone in the forest
         self._serials = count()
         self._total: Any = 0
         self._weight_types: set[type] = set()
@@ -114,21 +96,25 @@ class DynamicMSF(Graph[V]):
             self.add_edge(u, v, weight)
             self._remove(old)
 
-    def remove_vertex(self, v: V) -> None:
-        """Remove `v` and its edges, each in O(log n) and at most a search.
+    def remove_vertex(self, v: V) -> list[V]:
+        """Remove `v` and its edges. List one vertex of each piece that is left of its component.
+
+        O(degree log n), and one search that is O(m log n) at worst.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
-        >>> roads.remove_vertex("b")
-        >>> roads.total_weight()
-        5
+        >>> roads.remove_vertex("b"), roads.total_weight()
+        (['c'], 5)
         """
         site = self._nodes[v]
         edges = [edge for copies in site.copies.values() for edge in reversed(copies)]
-        for edge in sorted(edges, key=lambda edge: edge[1] in self._tree_edges):
-            self._remove(edge)
+        cut = [edge for edge in edges if self._take_out(edge)]
+        ends = [b if a is site else a for _, _, a, b in cut]
+        if len(ends) > 1:
+            self._rejoin(ends, min(cut))
         site.key, site.copies = None, {}
         self._idle.append(site)
         del self._nodes[v]
+        return list({self._forest.root(end): end.key for end in ends}.values())
 
     def has_edge(self, u: V, v: V) -> bool:
         """Tell whether an edge joins `u` and `v`; False if either is unknown. O(1).
@@ -203,8 +189,8 @@ class DynamicMSF(Graph[V]):
             raise no_edge(u, v)
         return copies
 
-    def _new_node(self, v: V) -> _Site:
-        site = self._idle.pop() if self._idle else _Site()
+    def _new_node(self, v: V) -> Site:
+        site = self._idle.pop() if self._idle else Site()
         site.key = v
         self._forest.add_vertex(site)
         return site
@@ -219,6 +205,8 @@ class DynamicMSF(Graph[V]):
         else:
             a.copies[b] = b.copies[a] = [edge]
         self._edge_count += 1
+        a.degree += 1
+        b.degree += 1
         return edge
 
     def _place(self, edge: Edge) -> None:
@@ -245,6 +233,11 @@ class DynamicMSF(Graph[V]):
         self._total -= exact_number(edge[0])
 
     def _remove(self, edge: Edge) -> None:
+        if self._take_out(edge):
+            self._rejoin([edge[2], edge[3]], edge)
+
+    def _take_out(self, edge: Edge) -> bool:
+        """Remove an edge without replacing it. Return whether it was in the forest."""
         _, serial, a, b = edge
         copies = a.copies[b]
         del copies[bisect_left(copies, edge)]
@@ -252,41 +245,21 @@ class DynamicMSF(Graph[V]):
             del a.copies[b]
             b.copies.pop(a, None)
         self._edge_count -= 1
+        a.degree -= 1
+        b.degree -= 1
         if serial in self._tree_edges:
             self._cut(edge)
-            for replacement in self._replacements(edge):
-                self._spare_edges.remove(replacement)
-                self._link(replacement)
-        elif a is not b:
+            return True
+        if a is not b:
             self._spare_edges.remove(edge)
+        return False
 
-    def _replacements(self, removed: Edge) -> list[Edge]:
-        """Run three exact searches in step, and take the answer of the first to finish."""
-        searches = [(self._scan_spares(removed), 1)]
-        searches[:0] = [(self._explore(end), STEPS_PER_TEST) for end in removed[2:]]
-        outcomes = (step for search, steps in cycle(searches) for step in islice(search, steps))
-        return next(outcome for outcome in outcomes if outcome is not None)
-
-    def _explore(self, start: _Site) -> Search:
-        """Walk over one side of the cut, and take the lightest edge that leaves it."""
-        side, waiting, leaving = {start}, [start], []
-        for site in waiting:
-            for other, copies in site.copies.items():
-                if other not in side:
-                    if copies[0][1] in self._tree_edges:
-                        side.add(other)
-                        waiting.append(other)
-                    else:
-                        leaving.append(copies[0])
-                yield None
-        crossing = [edge for edge in leaving if edge[2] not in side or edge[3] not in side]
-        yield [min(crossing)] if crossing else []
-
-    def _scan_spares(self, removed: Edge) -> Search:
-        """Try the spare edges by weight. None that is lighter than `removed` can cross the cut."""
-        for edge in self._spare_edges.irange(removed):
-            yield None if self._forest.connected(edge[2], edge[3]) else [edge]
-        yield []
+    def _rejoin(self, ends: list[Site], lightest_cut: Edge) -> None:
+        """No spare edge that is lighter than every edge cut can join two of the pieces."""
+        spares = self._spare_edges.irange(lightest_cut)
+        for edge in replacements(ends, self._forest, self._tree_edges, spares):
+            self._spare_edges.remove(edge)
+            self._link(edge)
 
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
         """Kruskal's algorithm."""
@@ -295,7 +268,7 @@ class DynamicMSF(Graph[V]):
             if weight is DEFAULT:
                 raise ValueError(f"the edge between {u!r} and {v!r} needs a weight")
             made.append(self._new_edge(u, v, weight))
-        components: DisjointSets[_Site] = DisjointSets()
+        components: DisjointSets[Site] = DisjointSets()
         spares = []
         for edge in sorted(made):
             weight, serial, a, b = edge

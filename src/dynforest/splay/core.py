@@ -54,6 +54,8 @@ class Node:
     edge_count: int  # top tree: the edges at a vertex
     marks: int  # connectivity: a node's own
     marks_below: int  # connectivity: those of its splay subtree
+    edge_ends: int  # connectivity: the degree of a vertex in the graph
+    label: int | None  # connectivity: the least in a tour is the component's id
 
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
         self.left: Node | None = None
@@ -79,9 +81,9 @@ class Node:
 _SLOT_NAMES = {
     "extra": ("parent", "degree", "neighbors", "rakes", "path", "branch", "marks_below"),
     "weight": ("marks",),
-    "twin": ("hanging",),
+    "twin": ("hanging", "edge_ends"),
     "weight_update": ("rise",),
-    "branch_update": ("dip",),
+    "branch_update": ("dip", "label"),
     "count": ("edge_count",),
 }
 for _slot, _names in _SLOT_NAMES.items():

@@ -67,7 +67,8 @@ class Level:
     def __init__(self, nodes: dict[Any, Node]) -> None:
         self.nodes = nodes  # above level 0, only the vertices that have an edge here
         self.arcs = tours.Arcs()
-        self.spares: dict[Any, dict[Any, None]] = {}
+        # For each end of a spare edge, the other end, and whether this one was given first.
+        self.spares: dict[Any, dict[Any, bool]] = {}
 
     def node(self, v: Any) -> Node:
         node = self.nodes.get(v)
@@ -79,12 +80,15 @@ class Level:
         tours.link(self.node(u), self.node(v), self.arcs.create(u, v, marks, 0))
 
     def add_spare(self, u: Any, v: Any) -> None:
-        for end, other in ((u, v), (v, u)):
+        for end, other, is_first in ((u, v, True), (v, u, False)):
             if end in self.spares:
-                self.spares[end][other] = None
+                self.spares[end][other] = is_first
             else:
-                self.spares[end] = {other: None}
+                self.spares[end] = {other: is_first}
                 set_marks(self.nodes[end], HAS_SPARES)
+
+    def as_given(self, u: Any, v: Any) -> Pair:
+        return (u, v) if self.spares[u][v] else (v, u)
 
     def remove_spare(self, u: Any, v: Any) -> None:
         for end, other in ((u, v), (v, u)):

@@ -1,0 +1,371 @@
+"""The plain form of `DynamicConnectivity`: each vertex points to its component.
+
+A merge relabels the smaller side, and a removal searches for what it cut off. Both are charged.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from dynforest.adaptive.budget import Budget
+from dynforest.applications.connectivity.parts import FAN_OUT, Heaps, Part
+from dynforest.applications.connectivity.search import (
+    FromManyEnds,
+    Site,
+    from_both_ends,
+    share_a_neighbor,
+)
+from dynforest.data.checks import VertexTable
+from dynforest.data.layout import MaybeNone
+from dynforest.errors import no_edge
+from dynforest.interface.caches import Caches
+from dynforest.monoid import SUM, Monoid
+
+# A step is the look at one end of an edge. The levels take this many an update for each bit of n.
+STEPS_PER_BIT = 48
+BUILD_STEPS = 4  # a vertex or an edge: the debt at which the levels are built
+
+Pair = tuple[Any, Any]
+
+# A dict is as slow to scan as when it was largest, so one that has shrunk to these is copied.
+_SHRUNK = frozenset(4**k for k in range(2, 20))
+_SLACK = 400  # bytes an entry; a dict that only ever grew has under 100
+
+
+class Labelled:
+    def __init__(self, values: Iterable[Pair], edges: Iterable[Pair]) -> None:
+        self.nodes = VertexTable()
+        self.budget = Budget()
+        self.detour = False  # whether the levels are due
+        self.edge_count = self.part_count = 0
+        self.sizes: Counter[int] | None = None  # from the first `component_sizes`
+        self.loops: dict[Site, int] = {}
+        self._searches = 0
+        self._has_values = False  # whether any has been other than 0
+        self.caches: Caches[Heaps] = Caches(self.nodes)
+        self._heaps = self.caches.live
+        for v, value in values:
+            self.set_value(self.add_vertex(v), value)
+        for u, v in edges:
+            self.add_edge(self.nodes[u], self.nodes[v])
+        self.detour = False
+
+    def allowance(self) -> int:
+        return STEPS_PER_BIT * len(self.nodes).bit_length()
+
+    def _charge(self, steps: int) -> None:
+        debt = self.budget.charge(steps, self.allowance())
+        if debt > BUILD_STEPS * (len(self.nodes) + self.edge_count):
+            self.detour = True
+
+    # Changes
+
+    def add_vertex(self, v: Any) -> Site:
+        site = self.nodes[v] = Site(v, 0)
+        site.part = Part([site])
+        self.part_count += 1
+        if self.sizes is not None:
+            recount(self.sizes, [], [1])
+        return site
+
+    def set_value(self, site: Site, value: Any) -> None:
+        if type(value) is int and type(site.value) is int:
+            site.part.total += value - site.value
+        else:
+            site.part.count(site.value, -1)
+            site.part.count(value, 1)
+        if value is not site.value:
+            self._has_values = True
+        if self._heaps:
+            self._outdate([site])
+        site.value = value
+
+    def add_edge(self, a: Site, b: Site) -> bool:
+        self.edge_count += 1
+        if a.part is not b.part:
+            a.adjacent[b], b.adjacent[a] = 1, -1
+            self._merge(a.part, b.part)
+            return True
+        if a is b:
+            self.loops[a] = self.loops.get(a, 0) + 1
+            a.repeats += 2
+        elif b in a.adjacent:
+            self._repeat(a, b, 1)
+        else:
+            a.adjacent[b], b.adjacent[a] = 1, -1
+        return False
+
+    def remove_edge(self, a: Site, b: Site) -> bool:
+        if a.repeats and self._remove_repeat(a, b):
+            self.edge_count -= 1
+            return False
+        piece = self.cut_off(a, b)
+        del a.adjacent[b], b.adjacent[a]
+        self.edge_count -= 1
+        if len(a.adjacent) in _SHRUNK or len(b.adjacent) in _SHRUNK:
+            _compact(a)
+            _compact(b)
+        if piece is None:
+            return False
+        self._split(piece)
+        return True
+
+    def remove_vertex(self, site: Site) -> list[Any]:
+        neighbors = list(site.adjacent)
+        self.edge_count -= self.loops.pop(site, 0)
+        for other in neighbors:
+            copies = abs(other.adjacent.pop(site))
+            other.repeats -= copies - 1
+            self.edge_count -= copies
+            if len(other.adjacent) in _SHRUNK:
+                _compact(other)
+        site.adjacent.clear()
+        left = []
+        if neighbors:
+            self._split([site])
+            search = self._search(neighbors, (), {})
+            while (piece := search.next_piece()) is not None:
+                left.append(piece[0].key)
+                self._split(piece)
+            left.append(search.survivor().key)
+            self._charge(search.steps)
+        self._outdate([site])
+        self.part_count -= 1
+        if self.sizes is not None:
+            recount(self.sizes, [1], [])
+        del self.nodes[site.key], site.part
+        return left
+
+    def _repeat(self, a: Site, b: Site, change: int) -> None:
+        copies = a.adjacent[b] + (change if a.adjacent[b] > 0 else -change)
+        a.adjacent[b], b.adjacent[a] = copies, -copies
+        a.repeats += change
+        b.repeats += change
+
+    def _remove_repeat(self, a: Site, b: Site) -> bool:
+        """Remove a loop or a further copy, if the edge is one."""
+        copies = self.copies(a, b)
+        if not copies:
+            raise no_edge(a.key, b.key)
+        if a is not b:
+            if copies > 1:
+                self._repeat(a, b, -1)
+            return copies > 1
+        self.loops[a] -= 1
+        a.repeats -= 2
+        if copies == 1:
+            del self.loops[a]
+        return True
+
+    def _merge(self, large: Part, small: Part) -> None:
+        if len(large.members) < len(small.members):
+            large, small = small, large
+        members, joining = large.members, small.members
+        place = len(members)
+        if self._heaps:
+            above = members[(place - 1) // FAN_OUT : (place + len(joining)) // FAN_OUT + 1]
+            self._outdate(joining + above)
+        if self.sizes is not None:
+            recount(self.sizes, [place, len(joining)], [place + len(joining)])
+        for site in joining:
+            site.part = large
+            site.place = place
+            place += 1
+        members += joining
+        large.total += small.total
+        large.non_ints += small.non_ints
+        self.part_count -= 1
+        if len(joining) > self.budget.free:
+            self._charge(len(joining))
+
+    def _split(self, piece: list[Site]) -> None:
+        """Make a component of part of one. The last members fill the gaps that it leaves."""
+        old, new = piece[0].part, Part(piece)
+        members = old.members
+        if self._heaps:
+            self._outdate(piece + members[-len(piece) :])
+        if self.sizes is not None:
+            recount(self.sizes, [len(members)], [len(piece), len(members) - len(piece)])
+        for place, site in enumerate(piece):
+            last = members.pop()
+            if last is not site:
+                last.place = site.place
+                members[site.place] = last
+            site.part = new
+            site.place = place
+        if self._has_values:
+            ints = [site.value for site in piece if type(site.value) is int]
+            new.total, new.non_ints = sum(ints), len(piece) - len(ints)
+            old.total -= new.total
+            old.non_ints -= new.non_ints
+        self.part_count += 1
+
+    def _outdate(self, sites: list[Site]) -> None:
+        for heaps in self.caches.snapshot():
+            heaps.outdate(sites)
+
+    # What if
+
+    def cut_off(self, a: Site, b: Site) -> list[Site] | None:
+        """Return the cheaper side of an edge, or None if it is no bridge."""
+        if a.repeats or b not in a.adjacent:
+            copies = self.copies(a, b)
+            if not copies:
+                raise no_edge(a.key, b.key)
+            if copies > 1 or a is b:
+                return None
+        steps = 0
+        if len(a.adjacent) == 1:
+            piece: list[Site] | None = [a]
+        elif len(b.adjacent) == 1:
+            piece = [b]
+        elif share_a_neighbor(a, b):
+            piece = None
+        else:
+            self._searches = far = self._searches + 2
+            piece, steps = from_both_ends(a, b, far - 1, far)
+        if steps > self.budget.free:
+            self._charge(steps)
+        return piece
+
+    def is_bridge(self, a: Site, b: Site) -> bool:
+        return self.cut_off(a, b) is not None
+
+    def is_articulation_point(self, site: Site) -> bool:
+        search = self._search(list(site.adjacent), [site], {})
+        splits = search.next_piece() is not None
+        self._charge(search.steps)
+        return splits
+
+    def pieces_without(self, pairs: list[tuple[Site, Site]], gone: list[Site]) -> list[set[Any]]:
+        """Take each pair to have lost all its edges."""
+        cut: defaultdict[Site, set[Site]] = defaultdict(set)
+        for a, b in pairs:
+            cut[a].add(b)
+            cut[b].add(a)
+        starts: defaultdict[Part, list[Site]] = defaultdict(list)
+        removed: defaultdict[Part, list[Site]] = defaultdict(list)
+        for site in gone:
+            removed[site.part].append(site)
+        ends = dict.fromkeys([*cut, *(other for site in gone for other in site.adjacent)])
+        for site in gone:
+            ends.pop(site, None)
+        for site in ends:
+            starts[site.part].append(site)
+        lost, steps = [], 0
+        for part, sites in starts.items():
+            search = self._search(sites, removed[part], cut)
+            if pieces := list(iter(search.next_piece, None)):
+                lost += all_but_the_largest(pieces, removed[part])
+            steps += search.steps
+        self._charge(steps)
+        return lost
+
+    def _search(
+        self, starts: list[Site], gone: Iterable[Site], cut: Mapping[Site, set[Site]]
+    ) -> FromManyEnds:
+        first_mark = self._searches + 1
+        self._searches += len(starts) + 1
+        return FromManyEnds(starts, list(gone), cut, first_mark)
+
+    def cost_of_removing(self, u: Any, v: Any) -> int:
+        """Count the steps to remove an edge between two vertices, or a vertex if they are one."""
+        a: Site | MaybeNone = self.nodes.get(u)
+        b: Site | MaybeNone = self.nodes.get(v)
+        if a is None or b is None or abs(a.adjacent.get(b, 0)) > 1:
+            return 0
+        if a is b:
+            search = self._search(list(a.adjacent), [a], {})
+            while search.next_piece():
+                pass
+            return search.steps
+        self._searches = far = self._searches + 2
+        return 0 if share_a_neighbor(a, b) else from_both_ends(a, b, far - 1, far)[1]
+
+    # Questions
+
+    def copies(self, a: Site, b: Site) -> int:
+        return self.loops.get(a, 0) if a is b else abs(a.adjacent.get(b, 0))
+
+    def neighbors(self, site: Site) -> set[Any]:
+        return {other.key for other in site.adjacent} | {*[site.key] * (site in self.loops)}
+
+    def degree(self, site: Site) -> int:
+        return len(site.adjacent) + site.repeats
+
+    def connected(self, a: Site, b: Site) -> bool:
+        return a.part is b.part
+
+    def component(self, site: Site) -> set[Any]:
+        return {member.key for member in site.part.members}
+
+    def component_size(self, site: Site) -> int:
+        return len(site.part.members)
+
+    def component_value(self, site: Site, monoid: Monoid) -> Any:
+        part = site.part
+        if monoid is SUM and not part.non_ints:
+            return part.total
+        heaps = self._heaps.get(id(monoid)) or self.caches.keep(id(monoid), Heaps(monoid), monoid)
+        if part.members[0] not in heaps.folds:
+            self._charge(heaps.refresh(part.members))
+        return heaps.folds[part.members[0]]
+
+    def component_id(self, site: Site, unused_ids: Iterator[int]) -> int:
+        part: Part = site.part
+        if part.id is None:
+            part.id = next(unused_ids)
+        return part.id
+
+    def name_component(self, site: Site, number: int) -> None:
+        site.part.id = number
+
+    def one_of_each_component(self) -> list[Site]:
+        return [site for site in self.nodes.values() if not site.place]
+
+    def edges(self) -> Iterator[Pair]:
+        for site in self.nodes.values():
+            for other, copies in site.adjacent.items():
+                if copies > 0:
+                    yield from [(site.key, other.key)] * copies
+        for site, copies in self.loops.items():
+            yield from [(site.key, site.key)] * copies
+
+    def check(self, most_vertices: int) -> None:
+        firsts = self.one_of_each_component()
+        assert len(firsts) == self.part_count
+        assert sum(len(site.part.members) for site in firsts) == len(self.nodes) <= most_vertices
+        for site in self.nodes.values():
+            assert site.part.members[site.place] is site
+            for other, copies in site.adjacent.items():
+                assert other.part is site.part and other.adjacent[site] == -copies != 0
+        for part in (site.part for site in firsts):
+            ints = [site.value for site in part.members if type(site.value) is int]
+            assert (part.total, part.non_ints) == (sum(ints), len(part.members) - len(ints))
+
+
+def recount(sizes: Counter[int], before: Iterable[int], after: Iterable[int]) -> None:
+    """Replace components of some sizes by others."""
+    for size in after:
+        sizes[size] += 1
+    for size in before:
+        sizes[size] -= 1
+        if not sizes[size]:
+            sizes.pop(size)
+
+
+def _compact(site: Site) -> None:
+    if site.adjacent.__sizeof__() > _SLACK * len(site.adjacent):
+        site.adjacent = dict(site.adjacent.items())
+
+
+def all_but_the_largest(pieces: list[list[Site]], gone: list[Site]) -> list[set[Any]]:
+    """Given all pieces of a component but one, list that one only if it is not the largest."""
+    members, largest = pieces[0][0].part.members, max(pieces, key=len)
+    if len(largest) > len(members) - len(gone) - sum(map(len, pieces)):
+        known = set(gone).union(*pieces)
+        pieces = [piece for piece in pieces if piece is not largest]
+        pieces.append([site for site in members if site not in known])
+    return [{site.key for site in piece} for piece in pieces]

@@ -1,0 +1,187 @@
+"""Searches that find what a removal cuts off, without walking what it leaves.
+
+A search's cost is the edges at the vertices that it has found, so it is known before they are
+scanned. The cheapest search always goes next, and none outruns the piece that runs dry.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from heapq import heapify, heappop, heappush
+from itertools import islice
+from typing import Any
+
+from dynforest.data.layout import MaybeNone
+
+FEW_NEIGHBORS = 48  # to look among for a common one
+
+
+class Site:
+    """A vertex. `adjacent` counts the copies of each edge, negative at its second end."""
+
+    __slots__ = ("mark", "adjacent", "part", "place", "repeats", "key", "value")
+
+    def __init__(self, key: Any, value: Any) -> None:
+        self.mark = 0  # the number of the latest search that found it
+        self.adjacent: dict[Site, int] = {}  # without itself
+        self.part: MaybeNone = None  # its component
+        self.place = 0  # among the members of that
+        self.repeats = 0  # its degree, less its other neighbours
+        self.key = key
+        self.value = value
+
+
+def share_a_neighbor(a: Site, b: Site) -> bool:
+    """Look for a triangle, in O(1). A miss proves nothing."""
+    few, many = a.adjacent, b.adjacent
+    if len(few) > len(many):
+        few, many = many, few
+    return not many.keys().isdisjoint(
+        few if len(few) < FEW_NEIGHBORS else islice(few, FEW_NEIGHBORS)
+    )
+
+
+def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | None, int]:
+    """Search with two new marks, and without any edge between `a` and `b`.
+
+    Return the side that runs dry, or None if the searches meet. Also return the steps taken.
+    """
+    a.mark, b.mark = near, far
+    if len(a.adjacent) > len(b.adjacent):
+        a, b, near, far = b, a, far, near
+    ours, theirs = [a], [b]
+    our_queue, their_queue = iter(ours), iter(theirs)
+    our_cost, their_cost = len(a.adjacent), len(b.adjacent)
+    while True:
+        limit = their_cost + (their_cost >> 2) + 6  # a lead, so that turns are not too short
+        for site in our_queue:
+            for other in site.adjacent:
+                if other.mark is not near:
+                    if other.mark is not far:
+                        other.mark = near
+                        ours.append(other)
+                        our_cost += len(other.adjacent)
+                    elif site is not ours[0] or other is not theirs[0]:
+                        return None, 2 * min(our_cost, their_cost)
+            if our_cost > limit:
+                break
+        else:
+            return ours, 2 * our_cost
+        ours, theirs = theirs, ours
+        our_queue, their_queue = their_queue, our_queue
+        our_cost, their_cost = their_cost, our_cost
+        near, far = far, near
+
+
+class FromManyEnds:
+    """Searches from several vertices of one component, which unite as they meet.
+
+    They enter no vertex in `gone`, and follow no edge in `cut`, whose ends are all starts.
+    The marks from `first_mark` on, one more than there are starts, must be new.
+    """
+
+    def __init__(
+        self,
+        starts: list[Site],
+        gone: Collection[Site],
+        cut: Mapping[Site, Collection[Site]],
+        first_mark: int,
+    ) -> None:
+        self.steps = len(starts)
+        self._cut, self._first_mark = cut, first_mark
+        self._leaders = list(range(len(starts)))
+        self._found = {number: [site] for number, site in enumerate(starts)}  # by living search
+        self._edges = [[site] for site in starts]
+        self._costs = [len(site.adjacent) for site in starts]
+        self._queue = list(zip(self._costs, self._leaders))
+        heapify(self._queue)
+        for mark, site in enumerate(starts, first_mark):
+            site.mark = mark
+        for site in gone:
+            site.mark = first_mark + len(starts)
+
+    def next_piece(self) -> list[Site] | None:
+        """Return the next piece to run dry, or None once a single search is left."""
+        while len(self._found) > 1:
+            cost, number = heappop(self._queue)
+            if number in self._found and cost == self._costs[number]:
+                self._extend(number)
+                if self._edges[number]:
+                    heappush(self._queue, (self._costs[number], number))
+                elif len(self._found) > 1:
+                    return self._found.pop(number)
+        return None
+
+    def survivor(self) -> Site:
+        """Return a vertex of the piece that was not walked to its end."""
+        return next(iter(self._found.values()))[0]
+
+    def _extend(self, number: int) -> None:
+        first_mark, searches = self._first_mark, len(self._leaders)
+        own_mark, found, met, cost = first_mark + number, [], set(), 0
+        for site in self._edges[number]:
+            self.steps += len(site.adjacent) + 1
+            for other in site.adjacent:
+                if other.mark < first_mark:
+                    other.mark = own_mark
+                    found.append(other)
+                    cost += len(other.adjacent)
+                elif other.mark != own_mark and other not in self._cut.get(site, ()):
+                    met.add(other.mark - first_mark)
+        self._found[number] += found
+        self._edges[number] = found
+        self._costs[number] += cost
+        for other_number in met:
+            if other_number < searches and (leader := self._leader(other_number)) != number:
+                self._leaders[leader] = number
+                self._found[number] = _united(self._found[number], self._found.pop(leader))
+                self._edges[number] = _united(self._edges[number], self._edges[leader])
+                self._costs[number] += self._costs[leader]
+
+    def _leader(self, number: int) -> int:
+        leaders = self._leaders
+        while leaders[number] != number:
+            leaders[number] = leaders[leaders[number]]
+            number = leaders[number]
+        return number
+
+
+def _united(one: list[Site], other: list[Site]) -> list[Site]:
+    longer, shorter = (one, other) if len(one) >= len(other) else (other, one)
+    longer += shorter
+    return longer
+
+
+def weak_points(sites: Collection[Site]) -> tuple[list[tuple[Site, Site]], set[Site]]:
+    """Find the bridges, as they were given, and the articulation points. O(n + m)."""
+    order: dict[Site, int] = {}
+    bridges, points = [], set()
+    for root in sites:
+        if root in order:
+            continue
+        order[root] = len(order)
+        lineage, unscanned, lows, subtrees = [root], [iter(root.adjacent)], [order[root]], 0
+        while True:
+            site = lineage[-1]
+            parent = lineage[-2] if len(lineage) > 1 else None
+            for other in unscanned[-1]:
+                if other not in order:
+                    order[other] = len(order)
+                    lineage.append(other)
+                    unscanned.append(iter(other.adjacent))
+                    lows.append(order[other])
+                    break
+                if other is not parent and order[other] < lows[-1]:
+                    lows[-1] = order[other]
+            else:
+                if parent is None:
+                    break
+                del lineage[-1], unscanned[-1]
+                low = lows.pop()
+                lows[-1] = min(lows[-1], low)
+                subtrees += parent is root
+                if low > order[parent] and abs(copies := parent.adjacent[site]) == 1:
+                    bridges.append((parent, site) if copies > 0 else (site, parent))
+                if low >= order[parent] and (parent is not root or subtrees > 1):
+                    points.add(parent)
+    return bridges, points

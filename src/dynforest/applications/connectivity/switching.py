@@ -1,0 +1,120 @@
+"""Moves a graph between its two forms, by the budget of the adaptive forest."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from itertools import count
+from typing import Any
+
+from dynforest.adaptive.budget import Budget
+from dynforest.applications.connectivity.labelled import Labelled
+from dynforest.applications.connectivity.levelled import Levelled
+from dynforest.applications.graph import Graph
+from dynforest.data import storage
+from dynforest.data.checks import V, checked_item
+from dynforest.data.layout import MaybeNone, collector_paused
+
+# Either form. They have the same calls, each on its own kind of node.
+Form = Labelled | MaybeNone
+
+
+class SwitchingGraph(Graph[V]):
+    """The internal layer under `DynamicConnectivity` that has both forms."""
+
+    def __init__(self) -> None:
+        self._budget = Budget()
+        self._form: Form = Labelled((), ())
+        self._form.budget, self._nodes = self._budget, self._form.nodes
+        self._unused_ids = count()
+        self._has_ids = False  # whether `component_id` has been called
+        self._sampled: list[tuple[Any, Any]] = []
+
+    @property
+    def _edge_count(self) -> int:  # type: ignore[override]
+        return self._form.edge_count
+
+    def _serving(self, u: V | None = None, v: V | None = None) -> Form:
+        """Return the form for a call: on an edge, on a vertex given twice, or with no search."""
+        if not self._form.detour:
+            return self._form
+        budget = self._budget
+        if isinstance(self._form, Labelled):
+            with collector_paused():
+                self._take(Levelled(self._form))
+            budget.lease(len(self._nodes) + self._edge_count)
+        budget.countdown -= 1
+        if budget.countdown <= 0:
+            hash((u, v))  # the call will refuse such a vertex, and must leave no trace
+            self._sampled.append((u, v))
+            if budget.sampled():
+                self._review()
+        return self._form
+
+    def _review(self) -> None:
+        """End a lease: go back to labels if the sampled calls would have cost half as much."""
+        sampled, self._sampled = self._sampled, []
+        plain = self._plain()
+        steps_left = len(sampled) * plain.allowance() // 2
+        for edge in sampled:
+            if steps_left >= 0:
+                steps_left -= plain.cost_of_removing(*edge)
+        if steps_left < 0:
+            self._budget.renew(len(self._nodes) + self._edge_count)
+        else:
+            self._budget.leave()
+            self._go_back(plain)
+
+    def _go_back(self, plain: Labelled) -> None:
+        plain.budget, plain.sizes = self._budget, self._form.sizes
+        self._take(plain)
+
+    def _take(self, form: Form) -> None:
+        """A question may change the form, and must not change the ids of the components."""
+        if self._has_ids:
+            for node in self._form.one_of_each_component():
+                number = self._form.component_id(node, self._unused_ids)
+                form.name_component(form.nodes[node.key], number)
+        self._form, self._nodes = form, form.nodes
+
+    def _plain(self) -> Labelled:
+        """Return the plain form, or a copy in that form. O(n + m)."""
+        if isinstance(self._form, Labelled):
+            return self._form
+        with collector_paused():
+            return Labelled(self._values().items(), self._form.edges())
+
+    def _new_node(self, v: V) -> Any:
+        return self._form.add_vertex(v)
+
+    def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
+        for u, v, _ in edges:
+            self._form.add_edge(*self._ends(u, v))
+
+    def _edges(self) -> Iterable[tuple[V, V]]:
+        return self._form.edges()
+
+    def _degree(self, node: Any) -> int:
+        return self._form.degree(node)
+
+    def _values(self) -> dict[V, Any]:
+        return {v: node.value for v, node in self._nodes.items()}
+
+    def _set_values(self, values: Mapping[V, Any]) -> None:
+        for v, value in values.items():
+            self._form.set_value(self._nodes[v], checked_item(value, "value"))
+
+    def _write(self) -> dict[str, Any]:
+        return super()._write() | {"values": list(self._values().values())}
+
+    def _read(self, state: Mapping[str, Any]) -> None:
+        super()._read(state)
+        self._set_values(dict(zip(self._nodes, storage.read_column(state["values"], len(self)))))
+
+    def _check(self, most_vertices: int) -> None:
+        """Assert the invariants, given the most vertices that the graph has ever had."""
+        form, edges = self._form, list(self._form.edges())
+        form.check(most_vertices)
+        assert len(edges) == self._edge_count and self._nodes is form.nodes
+        degrees = Counter(end for edge in edges for end in edge)
+        assert all(form.degree(node) == degrees[v] for v, node in self._nodes.items())
