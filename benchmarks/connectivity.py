@@ -127,7 +127,7 @@ def networkit(n, edges):
     )
 
 
-def race(options, make, is_deep=False, lead=None):
+def race(options, make, lead=None):
     n, edges, calls = make(options)
     contestants = {
         OURS: partial(ours, n, edges),
@@ -135,7 +135,7 @@ def race(options, make, is_deep=False, lead=None):
         "networkx": partial(networkx, n, edges),
         "networkit": partial(networkit, n, edges),
     }
-    targets = [Target(OURS, DTREE, 1 if is_deep else 3)]
+    targets = [Target(OURS, DTREE, 1)]
     targets += [Target(OURS, "networkx", 1 / lead)] if lead else []
     slow = ["networkx", "networkit", *[DTREE] * (make is cycle)]
     return Race(n, calls, contestants, targets, sampled=dict.fromkeys(slow, len(calls)))
@@ -158,9 +158,9 @@ def memory_ratio(options, make):
 def races(options):
     for name in ("max_random_00", "dense_00", "link_and_cut_00"):
         make = partial(case, name=name)
-        yield f"Connectivity: {name}", partial(race, options, make, name == "link_and_cut_00")
+        yield f"Connectivity: {name}", partial(race, options, make)
     yield "Connectivity: grid at percolation", partial(race, options, grid, lead=20)
-    yield "Connectivity: long cycle", partial(race, options, cycle, True, lead=20)
+    yield "Connectivity: long cycle", partial(race, options, cycle, lead=20)
     yield "Connectivity: Internet graph", partial(race, options, internet)
     for make in (grid, cycle, internet):
         figure = partial(Figure, "times networkx", partial(memory_ratio, options, make), 2)

@@ -67,12 +67,17 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> graph.add_edge("a", "b"), graph.add_edge("b", "a")
         (True, False)
         """
-        if self._form.detour:
-            self._serving(u, v)
-        a, b = self._nodes.get(u), self._nodes.get(v)
+        form = self._form
+        find = form.find
+        a, b = find(u), find(v)
         if a is None or b is None:
-            a, b = self._ends(u, v)
-        return self._form.add_edge(a, b)
+            return self._serving(u, v).add_edge(*self._ends(u, v))
+        if a.part is not b.part or a is b or b in a.adjacent:
+            return form.add_edge(a, b)
+        a.adjacent[b] = 1
+        b.adjacent[a] = -1
+        form.edge_count += 1
+        return False
 
     def remove_edge(self, u: V, v: V) -> bool:
         """Remove one copy of an edge. Return whether its component split. O(log² n).
@@ -80,9 +85,11 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> DynamicConnectivity.from_edges(["ab"]).remove_edge("b", "a")
         True
         """
-        if self._form.detour:
-            self._serving(u, v)
-        return self._form.remove_edge(self._nodes[u], self._nodes[v])
+        find = self._form.find
+        a, b = find(u), find(v)
+        if a is None or b is None:
+            return self._serving(u, v).remove_edge(self._nodes[u], self._nodes[v])
+        return self._form.remove_edge(a, b)
 
     def __getitem__(self, v: V) -> Any:
         return self._nodes[v].value
@@ -118,9 +125,11 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> DynamicConnectivity.from_edges(["ab", "bc"]).connected("a", "c")
         True
         """
-        if self._form.detour:
+        find = self._form.find
+        a, b = find(u), find(v)
+        if a is None or b is None:
             return self._serving().connected(self._nodes[u], self._nodes[v])
-        return self._nodes[u].part is self._nodes[v].part
+        return a.part is b.part
 
     def component(self, v: V) -> set[V]:
         """Return the k vertices connected to `v`. O(k + log n).
@@ -150,9 +159,10 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> DynamicConnectivity.from_edges(["ab", "bc"]).component_size("a")
         3
         """
-        if self._form.detour:
+        find = self._form.find
+        if (site := find(v)) is None:
             return self._serving().component_size(self._nodes[v])
-        return len(self._nodes[v].part.members)
+        return len(site.part.members)
 
     def component_sizes(self) -> Counter[int]:
         """Count the components of each size. O(k) for k sizes; the first call is O(n).
@@ -191,12 +201,13 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> graph.component_value("a", MAX)
         7
         """
+        find = self._form.find
         if monoid is not SUM:
             require_monoid(monoid)
             require_unordered(monoid, self)
-        if self._form.detour:
-            self._serving()
-        return self._form.component_value(self._nodes[v], monoid)
+        elif (site := find(v)) is not None and not site.part.non_ints:
+            return site.part.total
+        return self._serving().component_value(self._nodes[v], monoid)
 
     # What if
 
@@ -207,9 +218,11 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> graph.is_bridge("a", "b"), graph.is_bridge("b", "c")
         (False, True)
         """
-        if self._form.detour:
-            self._serving(u, v)
-        return self._form.is_bridge(self._nodes[u], self._nodes[v])
+        find = self._form.find
+        a, b = find(u), find(v)
+        if a is None or b is None:
+            return self._serving(u, v).is_bridge(self._nodes[u], self._nodes[v])
+        return self._form.cut_off(a, b) is not None
 
     def is_articulation_point(self, v: V) -> bool:
         """Tell whether removing `v` would split its component. O(degree log² n).

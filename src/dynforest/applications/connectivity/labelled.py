@@ -12,6 +12,7 @@ from typing import Any
 from dynforest.adaptive.budget import Budget
 from dynforest.applications.connectivity.parts import FAN_OUT, Heaps, Part
 from dynforest.applications.connectivity.search import (
+    FEW_NEIGHBORS,
     FromManyEnds,
     Site,
     from_both_ends,
@@ -34,11 +35,15 @@ _SHRUNK = frozenset(4**k for k in range(2, 20))
 _SLACK = 400  # bytes an entry; a dict that only ever grew has under 100
 
 
+find_nothing = VertexTable().get
+
+
 class Labelled:
     def __init__(self, values: Iterable[Pair], edges: Iterable[Pair]) -> None:
         self.nodes = VertexTable()
         self.budget = Budget()
         self.detour = False  # whether the levels are due
+        self.find = self.nodes.get  # faster than a subscript. It finds nothing during a detour.
         self.edge_count = self.part_count = 0
         self.sizes: Counter[int] | None = None  # from the first `component_sizes`
         self.loops: dict[Site, int] = {}
@@ -50,7 +55,7 @@ class Labelled:
             self.set_value(self.add_vertex(v), value)
         for u, v in edges:
             self.add_edge(self.nodes[u], self.nodes[v])
-        self.detour = False
+        self.detour, self.find = False, self.nodes.get
 
     def allowance(self) -> int:
         return STEPS_PER_BIT * len(self.nodes).bit_length()
@@ -58,7 +63,7 @@ class Labelled:
     def _charge(self, steps: int) -> None:
         debt = self.budget.charge(steps, self.allowance())
         if debt > BUILD_STEPS * (len(self.nodes) + self.edge_count):
-            self.detour = True
+            self.detour, self.find = True, find_nothing
 
     # Changes
 
@@ -101,10 +106,17 @@ class Labelled:
         if a.repeats and self._remove_repeat(a, b):
             self.edge_count -= 1
             return False
-        piece = self.cut_off(a, b)
-        del a.adjacent[b], b.adjacent[a]
+        near, far = a.adjacent, b.adjacent
+        # `cut_off` finds a triangle too, but this is most removals of a dense graph.
+        if 8 < len(near) < FEW_NEIGHBORS and b in near and not far.keys().isdisjoint(near):
+            piece = None
+            if self.budget.debt:
+                self._charge(0)
+        else:
+            piece = self.cut_off(a, b)
+        del near[b], far[a]
         self.edge_count -= 1
-        if len(a.adjacent) in _SHRUNK or len(b.adjacent) in _SHRUNK:
+        if len(near) in _SHRUNK or len(far) in _SHRUNK:
             _compact(a)
             _compact(b)
         if piece is None:

@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import Any
 
 from dynforest.action import ADD
-from dynforest.applications.connectivity.labelled import Labelled, Pair, recount
+from dynforest.applications.connectivity.labelled import Labelled, Pair, find_nothing, recount
 from dynforest.applications.connectivity.levels import (
     HAS_SPARES,
     OWN_EDGE,
@@ -47,6 +47,7 @@ class Levelled:
     """
 
     detour = True
+    find = find_nothing
 
     def __init__(self, plain: Labelled) -> None:
         """Take over a graph, with every edge at level 0. O(n + m)."""

@@ -8,12 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping
 from heapq import heapify, heappop, heappush
-from itertools import islice
+from itertools import chain, islice
+from operator import attrgetter
 from typing import Any
 
 from dynforest.data.layout import MaybeNone
 
-FEW_NEIGHBORS = 48  # to look among for a common one
+FEW_NEIGHBORS = 256  # to look among for a common one
+
+_edges_at = attrgetter("adjacent")
 
 
 class Site:
@@ -62,11 +65,14 @@ def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | 
                         ours.append(other)
                         our_cost += len(other.adjacent)
                     elif site is not ours[0] or other is not theirs[0]:
-                        return None, 2 * min(our_cost, their_cost)
+                        steps = our_cost + their_cost
+                        if steps > FEW_NEIGHBORS:  # enough to be worth an exact count
+                            steps -= sum(map(len, map(_edges_at, chain(our_queue, their_queue))))
+                        return None, steps
             if our_cost > limit:
                 break
         else:
-            return ours, 2 * our_cost
+            return ours, our_cost + min(their_cost, 2 * our_cost)
         ours, theirs = theirs, ours
         our_queue, their_queue = their_queue, our_queue
         our_cost, their_cost = their_cost, our_cost
