@@ -16,6 +16,7 @@ from dynforest.data.layout import MaybeNone
 
 FEW_NEIGHBORS = 256  # to look among for a common one
 
+FOUND_STEPS = 2  # a vertex: in a long search, its first visit misses the processor's cache
 _edges_at = attrgetter("adjacent")
 
 
@@ -68,6 +69,7 @@ def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | 
                         steps = our_cost + their_cost
                         if steps > FEW_NEIGHBORS:  # enough to be worth an exact count
                             steps -= sum(map(len, map(_edges_at, chain(our_queue, their_queue))))
+                            steps += FOUND_STEPS * (len(ours) + len(theirs))
                         return None, steps
             if our_cost > limit:
                 break
