@@ -158,3 +158,32 @@ def test_a_former_hub_is_as_cheap_to_scan_as_its_degree():
     for v in range(4, 20_000):
         graph.remove_edge(0, v)
     assert graph._nodes[0].adjacent.__sizeof__() < 10_000
+
+
+def test_a_light_leaf_does_not_widen_the_search_of_a_spanning_forest():
+    def lines_for(n):
+        half = n // 2
+        edges = [
+            (v, v + d, d) for d in (1, 2) for v in range(n - d) if (v < half) == (v + d < half)
+        ]
+        graph = df.DynamicMSF.from_edges([*edges, (0, n - 1, 11)])
+        for _ in range(2):
+            for other, weight in [(half - 1, 10), (half, 10), ("leaf", 0)]:
+                graph.add_edge("v", other, weight)
+            with counting_lines() as lines:
+                assert len(graph.remove_vertex("v")) == 2
+        return lines[0]
+
+    assert lines_for(4000) < 2 * lines_for(500)
+
+
+def test_a_fold_that_raises_does_not_start_afresh():
+    def lines_for(n):
+        graph = df.DynamicConnectivity.from_edges(cycle(n))
+        graph[n - 1] = "text"
+        for _ in range(2):
+            with counting_lines() as lines, pytest.raises(TypeError):
+                graph.component_value(0)
+        return lines[0]
+
+    assert lines_for(4000) < 2 * lines_for(500)

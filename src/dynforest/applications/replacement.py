@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import islice
 from typing import Any
 
@@ -29,37 +29,74 @@ class Site:
 Edge = tuple[Any, int, Site, Site]
 
 
-def replacements(
-    ends: list[Site], forest: LinkCutTree[Site], tree_edges: Container[int], spares: Iterable[Edge]
-) -> list[Edge]:
-    """Run two exact searches in step, and take the answer of the first to finish.
+SparesFrom = Callable[[Edge], Iterator[Edge]]  # the spare edges in order, from a given one on
 
-    One walks all pieces but the largest, given one of `ends` in each. The other tries `spares`,
-    which has in order every spare edge that could cross.
+
+def replacements(
+    cuts: dict[Site, Edge],
+    forest: LinkCutTree[Site],
+    tree_edges: Container[int],
+    spares_from: SparesFrom,
+) -> list[Edge]:
+    """Run two exact searches in step, given a vertex of each piece and the edge cut there.
+
+    One walks all pieces but the largest. The other tries the spare edges in order, for the pieces
+    that are still being walked. Either may finish first.
     """
-    piece_of = {end: end for end in ends}
-    leaving: list[Edge] = []
-    walks = deque((end, _walk(end, piece_of, tree_edges, leaving)) for end in ends)
-    untried = iter(spares)
-    found: list[Edge] = []
-    joined: DisjointSets[Site] = DisjointSets()
-    while len(walks) > 1:
+    piece_of = {end: end for end in cuts}
+    crossing: list[Edge] = []
+    walked: list[Site] = []
+    walks = deque((end, _walk(end, piece_of, tree_edges, crossing)) for end in cuts)
+    scan = _scan(cuts, walked, forest, spares_from, crossing)
+    while True:
         for _ in range(2):
-            if len(walks) > 1:
-                end, walk = walks.popleft()
-                if next(islice(walk, STEPS_PER_TEST - 1, None), None):
-                    walks.append((end, walk))
-        if len(walks) > 1:
-            if (edge := next(untried, None)) is None:
-                return found
-            _, _, a, b = edge
-            if not forest.connected(a, b) and (
-                len(ends) == 2 or joined.merge(forest.root(a), forest.root(b))
-            ):
-                found.append(edge)
-                if len(found) == len(ends) - 1:
-                    return found
-    return _lightest_crossing(leaving, piece_of, walks[0][0])
+            end, walk = walks.popleft()
+            if next(islice(walk, STEPS_PER_TEST - 1, None), None):
+                walks.append((end, walk))
+            elif len(walks) > 1:
+                walked.append(end)
+            else:
+                return _lightest(crossing, lambda site: piece_of.get(site, walks[0][0]))
+        if not next(scan, False):
+            return _lightest(crossing, forest.root) if len(crossing) > 1 else crossing
+
+
+def _scan(
+    cuts: dict[Site, Edge],
+    walked: list[Site],
+    forest: LinkCutTree[Site],
+    spares_from: SparesFrom,
+    crossing: list[Edge],
+) -> Iterator[bool]:
+    """Try one spare edge a step, and add those that cross, until the unwalked pieces are joined.
+
+    No edge that leaves a piece is lighter than the one that was cut there.
+    """
+    roots = {end: forest.root(end) for end in cuts}  # of the unwalked pieces
+    unwalked = dict.fromkeys(roots.values(), 1)  # how many of them each set of pieces has
+    lightest_last = sorted(cuts, key=cuts.__getitem__, reverse=True)
+    joined: DisjointSets[Site] = DisjointSets()
+    edge: Edge | None = None
+    while True:
+        while walked:
+            leader = joined.find(roots.pop(walked.pop()))
+            if others := unwalked.pop(leader) - 1:
+                unwalked[leader] = others
+        if len(unwalked) < 2:
+            return
+        while lightest_last[-1] not in roots:
+            lightest_last.pop()
+        if edge is None or edge < cuts[lightest_last[-1]]:
+            untried = spares_from(cuts[lightest_last[-1]])
+        if (edge := next(untried, None)) is None:
+            return
+        if not forest.connected(edge[2], edge[3]):
+            a, b = (joined.find(forest.root(end)) for end in edge[2:])
+            if joined.merge(a, b):
+                crossing.append(edge)
+                if together := unwalked.pop(a, 0) + unwalked.pop(b, 0):
+                    unwalked[b] = together
+        yield True
 
 
 def _walk(
@@ -79,11 +116,7 @@ def _walk(
     leaving += [edge for edge in met if piece_of.get(edge[2]) is not piece_of.get(edge[3])]
 
 
-def _lightest_crossing(leaving: list[Edge], piece_of: dict[Site, Site], rest: Site) -> list[Edge]:
-    """Kruskal's algorithm on the pieces. A vertex with no label is in that of `rest`."""
+def _lightest(crossing: list[Edge], piece_of: Callable[[Site], Site]) -> list[Edge]:
+    """Kruskal's algorithm on the pieces."""
     joined: DisjointSets[Site] = DisjointSets()
-    return [
-        edge
-        for edge in sorted(leaving)
-        if joined.merge(piece_of.get(edge[2], rest), piece_of.get(edge[3], rest))
-    ]
+    return [edge for edge in sorted(crossing) if joined.merge(piece_of(edge[2]), piece_of(edge[3]))]

@@ -107,10 +107,9 @@ class DynamicMSF(Graph[V]):
         """
         site = self._nodes[v]
         edges = [edge for copies in site.copies.values() for edge in reversed(copies)]
-        cut = [edge for edge in edges if self._take_out(edge)]
-        ends = [b if a is site else a for _, _, a, b in cut]
+        ends = {e[3] if e[2] is site else e[2]: e for e in edges if self._take_out(e)}
         if len(ends) > 1:
-            self._rejoin(ends, min(cut))
+            self._rejoin(ends)
         site.key, site.copies = None, {}
         self._idle.append(site)
         del self._nodes[v]
@@ -234,7 +233,7 @@ class DynamicMSF(Graph[V]):
 
     def _remove(self, edge: Edge) -> None:
         if self._take_out(edge):
-            self._rejoin([edge[2], edge[3]], edge)
+            self._rejoin(dict.fromkeys(edge[2:], edge))
 
     def _take_out(self, edge: Edge) -> bool:
         """Remove an edge without replacing it. Return whether it was in the forest."""
@@ -254,10 +253,8 @@ class DynamicMSF(Graph[V]):
             self._spare_edges.remove(edge)
         return False
 
-    def _rejoin(self, ends: list[Site], lightest_cut: Edge) -> None:
-        """No spare edge that is lighter than every edge cut can join two of the pieces."""
-        spares = self._spare_edges.irange(lightest_cut)
-        for edge in replacements(ends, self._forest, self._tree_edges, spares):
+    def _rejoin(self, cuts: dict[Site, Edge]) -> None:
+        for edge in replacements(cuts, self._forest, self._tree_edges, self._spare_edges.irange):
             self._spare_edges.remove(edge)
             self._link(edge)
 

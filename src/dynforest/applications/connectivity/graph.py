@@ -296,6 +296,10 @@ class DynamicConnectivity(SwitchingGraph[V]):
                 parted.append(pair)
         return parted
 
+    def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
+        for u, v, _ in edges:
+            self.add_edge(u, v)
+
     def _sketch(self) -> Sketch:
         spanned = Labelled(self._values().items(), ())
         nodes = spanned.nodes

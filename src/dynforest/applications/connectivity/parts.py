@@ -9,6 +9,7 @@ from dynforest.applications.connectivity.search import Site
 from dynforest.monoid import Monoid
 
 FAN_OUT = 6
+FOLD_STEPS = 4  # an entry that is recomputed
 
 
 class Part:
@@ -48,18 +49,20 @@ class Heaps:
 
     def refresh(self, members: list[Site]) -> int:
         """Recompute the stale entry of a component's first member, and return the steps taken."""
-        folds, op, lift = self.folds, self._op, self._lift
-        stale, families = [members[0]], []
-        for site in stale:
-            first = FAN_OUT * site.place + 1
-            families.append(members[first : first + FAN_OUT])
-            stale += [below for below in families[-1] if below not in folds]
-        for site, family in zip(reversed(stale), reversed(families)):
-            total = site.value if lift is None else lift(site.key, site.value)
-            for below in family:
-                total = op(total, folds[below])
-            folds[site] = total
-        return 2 * len(stale) + sum(map(len, families))
+        fresh = len(self.folds)
+        self._refold(members, members[0])
+        return FOLD_STEPS * (len(self.folds) - fresh)
+
+    def _refold(self, members: list[Site], site: Site) -> Any:
+        """Depth first, so that a monoid that raises costs O(log n). That is the heap's depth."""
+        folds, first = self.folds, FAN_OUT * site.place + 1
+        total = site.value if self._lift is None else self._lift(site.key, site.value)
+        for below in members[first : first + FAN_OUT]:
+            total = self._op(
+                total, folds[below] if below in folds else self._refold(members, below)
+            )
+        folds[site] = total
+        return total
 
     def release(self) -> None:
         self.folds.clear()

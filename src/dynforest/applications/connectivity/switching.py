@@ -87,10 +87,6 @@ class SwitchingGraph(Graph[V]):
     def _new_node(self, v: V) -> Any:
         return self._form.add_vertex(v)
 
-    def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
-        for u, v, _ in edges:
-            self._form.add_edge(*self._ends(u, v))
-
     def _edges(self) -> Iterable[tuple[V, V]]:
         return self._form.edges()
 
