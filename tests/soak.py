@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, Phase, seed, settings, stateful
 import dynforest as df
 from dynforest.testing import forest_machine
 from tests.applications import test_graphs
+from tests.interrupts import test_every_point
 from tests.support import FORESTS, random_run
 
 LARGE = settings(
@@ -37,8 +38,13 @@ def run_long(cls, number):
     random_run(cls, number, size=random.Random(number).choice([10, 40, 150, 400]), steps=2000)
 
 
+def run_interrupts(cls, number):
+    test_every_point.test_forests(cls, has_updates=number % 2, every_visit=True)
+
+
 def main(minutes):
-    jobs = [partial(run, cls) for cls in FORESTS for run in (run_forest_machine, run_long)]
+    runs = run_forest_machine, run_long, run_interrupts
+    jobs = [partial(run, cls) for cls in FORESTS for run in runs]
     for machine in (test_graphs.ConnectivityMachine, test_graphs.SpanningMachine):
         jobs.append(partial(run_machine, machine))
     deadline = time.monotonic() + 60 * minutes

@@ -22,6 +22,7 @@ from dynforest.dft import DFTTree, VertexCounter
 from dynforest.drawing import Picture, draw
 from dynforest.errors import (
     CycleError,
+    DamagedError,
     EdgeNotFoundError,
     ForestError,
     FormatError,
@@ -41,6 +42,7 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
+from dynforest.interrupts import safe_interrupts
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
 from dynforest.naive import NaiveForest
@@ -76,6 +78,7 @@ __all__ = [
     "ContractionTopTree",
     "CycleError",
     "DFTTree",
+    "DamagedError",
     "DynamicConnectivity",
     "DynamicMSF",
     "EdgeNotFoundError",
@@ -113,5 +116,6 @@ __all__ = [
     "draw",
     "maximum_flow",
     "modular",
+    "safe_interrupts",
     "summaries",
 ]

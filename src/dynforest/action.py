@@ -39,7 +39,6 @@ class Action(Frozen):
     """
 
     __slots__ = ("apply", "compose", "rules")
-    _fields = __slots__
     apply: Op
     compose: Op
     rules: Mapping[Monoid, Rule]

@@ -37,6 +37,25 @@ class FormatError(ForestError, ValueError):
     """Stored data is damaged, or was written by a newer release."""
 
 
+class DamagedError(ForestError, RuntimeError):
+    """An earlier change was cut short, as by Ctrl-C, and the structure cannot be trusted."""
+
+
+def damaged(structure: object) -> DamagedError:
+    return DamagedError(
+        f"this {type(structure).__name__} was damaged when an exception cut a call short; build it "
+        "again, and make your calls inside `with safe_interrupts():` so that Ctrl-C waits for them"
+    )
+
+
+def called_back(structure: object) -> ForestError:
+    return ForestError(
+        f"this {type(structure).__name__} is in the middle of another call: a monoid or action "
+        "must not call the structure that runs it, except that a lift may read a value until the "
+        "first bulk update; keep what it needs in a dict of your own"
+    )
+
+
 def no_vertex(v: object) -> VertexNotFoundError:
     return VertexNotFoundError(f"there is no vertex {v!r}; add it with add_vertex first")
 

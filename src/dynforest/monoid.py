@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import partial
-from types import MappingProxyType
-from typing import Any, ClassVar, NoReturn, TypeVar
+from types import MappingProxyType, MemberDescriptorType
+from typing import Any, NoReturn, TypeVar
 
 Op = Callable[[Any, Any], Any]
 Rule = Callable[[Any, Any, int], Any]
@@ -22,6 +21,10 @@ class Sentinel:
     def __repr__(self) -> str:
         return f"<{self.name}>"
 
+    def __reduce__(self) -> str:
+        """`ABSENT`, which summaries hand to users, comes back as itself."""
+        return self.name.upper()
+
 
 # No item, and the fold of no items. It stands in for the identity, which is never combined.
 ABSENT: Any = Sentinel("absent")
@@ -30,12 +33,12 @@ ABSENT: Any = Sentinel("absent")
 class Frozen:
     """An immutable record of functions. It compares by identity; a built-in pickles by name."""
 
-    __slots__ = ("_name", "__weakref__")
+    __slots__ = ("_name", "_recipe", "__weakref__")
     _name: str | None
-    _fields: ClassVar[tuple[str, ...]]
+    _recipe: Any  # the function and arguments that make it again, if the library made it
 
     def _freeze(self, rules: Mapping[Any, Rule] | None, **fields: Any) -> None:
-        fields.update(rules=MappingProxyType(dict(rules or {})), _name=None)
+        fields.update(rules=MappingProxyType(dict(rules or {})), _name=None, _recipe=None)
         for field, content in fields.items():
             object.__setattr__(self, field, content)
 
@@ -58,11 +61,20 @@ class Frozen:
         return self
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        if self._name:
-            return self._name
-        fields = {field: getattr(self, field) for field in self._fields}
-        fields["rules"] = dict(fields["rules"])
-        return partial(type(self), **fields), ()
+        if self._recipe or self._name:
+            return self._recipe or self._name
+        slots = [
+            name
+            for cls in type(self).__mro__
+            for name, member in vars(cls).items()
+            if type(member) is MemberDescriptorType and hasattr(self, name)
+        ]
+        fields = {name: getattr(self, name) for name in [*slots, *getattr(self, "__dict__", ())]}
+        # Not through the constructor, as a subclass may have its own arguments.
+        return object.__new__, (type(self),), fields | {"rules": dict(fields["rules"])}
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        self._freeze(**fields)
 
 
 AnAction = TypeVar("AnAction", bound=Frozen)  # `Action` itself is built on this module
@@ -71,6 +83,12 @@ AnAction = TypeVar("AnAction", bound=Frozen)  # `Action` itself is built on this
 def name_built_ins(**built_ins: Frozen) -> None:
     for name, built_in in built_ins.items():
         object.__setattr__(built_in, "_name", name)
+
+
+def made_by(made: Monoid, maker: Callable[..., Monoid], *arguments: object) -> Monoid:
+    """Have a monoid pickle as a call."""
+    object.__setattr__(made, "_recipe", (maker, arguments))
+    return made
 
 
 class Monoid(Frozen):
@@ -92,7 +110,6 @@ class Monoid(Frozen):
     """
 
     __slots__ = ("op", "identity", "lift", "inverse", "commutative", "rules")
-    _fields = __slots__
     op: Op
     identity: Any
     lift: Op | None

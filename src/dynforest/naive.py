@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -15,6 +15,7 @@ from dynforest.interface.capabilities import (
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
+from dynforest.interface.gate import query
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.structure import Record
 from dynforest.monoid import ABSENT, Monoid
@@ -60,6 +61,7 @@ class NaiveForest(
     ('b', 4)
     """
 
+    @query
     def roots(self) -> list[V]:
         """List the roots, in the order added. O(n).
 
@@ -67,6 +69,10 @@ class NaiveForest(
         ['a', 'c']
         """
         return [node.key for node in self._roots()]
+
+    def _reenter(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        """A query here writes nothing and caches nothing, so a monoid may make any."""
+        return self._refuse() if self._damaged else method(self, *arguments, **keywords)
 
     def _prepare(self) -> None:
         """Parent pointers need no bookkeeping."""

@@ -21,6 +21,7 @@ from dynforest.data.checks import (
 )
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError
+from dynforest.interface.gate import change, query
 from dynforest.interface.stored import Stored
 from dynforest.monoid import ABSENT, SUM, Monoid
 from dynforest.splay import core
@@ -53,6 +54,7 @@ class PathSet(Stored[V]):
         self._nodes = VertexTable()
         self._folds = Folds(self._nodes, self._nodes.values, action, ADD, flips=False)
 
+    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a path of its own. If it is known, set its value if one is given. O(log n).
 
@@ -66,7 +68,7 @@ class PathSet(Stored[V]):
             value = self._default_value if value is DEFAULT else checked_item(value, "value")
             self._nodes[v] = Node(v, True, value)
         elif value is not DEFAULT:
-            self[v] = value
+            self._set_value(v, value)
 
     @classmethod
     def from_paths(
@@ -89,6 +91,7 @@ class PathSet(Stored[V]):
                 core.build(nodes)
         return built
 
+    @query
     def head(self, v: V) -> V:
         """Return the first vertex of the path that holds `v`. O(log n).
 
@@ -98,6 +101,7 @@ class PathSet(Stored[V]):
         head: V = core.first(self._top(v)).key
         return head
 
+    @query
     def tail(self, v: V) -> V:
         """Return the last vertex of the path that holds `v`. O(log n).
 
@@ -107,6 +111,7 @@ class PathSet(Stored[V]):
         tail: V = core.last(self._top(v)).key
         return tail
 
+    @query
     def path(self, v: V) -> list[V]:
         """List the k vertices of the path that holds `v`. O(k + log n).
 
@@ -115,6 +120,7 @@ class PathSet(Stored[V]):
         """
         return [node.key for node in core.in_order(self._top(v))]
 
+    @query
     def connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` are on one path. O(log n).
 
@@ -123,6 +129,7 @@ class PathSet(Stored[V]):
         """
         return core.same_sequence(self._nodes[u], self._nodes[v])
 
+    @change
     def join(self, u: V, v: V) -> None:
         """Make one path of the path of `u` and then that of `v`. O(log n).
 
@@ -131,10 +138,11 @@ class PathSet(Stored[V]):
         >>> paths.path("a")
         ['c', 'd', 'a', 'b']
         """
-        if self.connected(u, v):
+        if core.same_sequence(self._nodes[u], self._nodes[v]):
             raise CycleError(f"{u!r} and {v!r} are already on one path; split it first")
         core.join(self._top(u), self._top(v))
 
+    @change
     def split(self, v: V) -> tuple[V | None, V | None]:
         """Leave `v` alone between two paths, and return its former neighbours or None. O(log n).
 
@@ -142,12 +150,12 @@ class PathSet(Stored[V]):
         ('b', 'd')
         """
         node = self._nodes[v]
-        before, after = core.split_before(node), core.split_after(node)
-        return (
-            None if before is None else core.last(before).key,
-            None if after is None else core.first(after).key,
-        )
+        before, after = core.predecessor(node), core.successor(node)
+        core.split_before(node)
+        core.split_after(node)
+        return None if before is None else before.key, None if after is None else after.key
 
+    @query
     def path_value(self, v: V, monoid: Monoid = SUM) -> Any:
         """Fold the values of the path that holds `v`, from head to tail. O(log n).
 
@@ -158,6 +166,7 @@ class PathSet(Stored[V]):
         top = self._top(v)
         return self._folds.values(monoid).total(top)
 
+    @change
     def update_path(self, v: V, change: Any) -> None:
         """Apply the action to every value on the path that holds `v`. O(log n).
 
@@ -166,21 +175,30 @@ class PathSet(Stored[V]):
         >>> paths.path_value("a")
         6
         """
-        top, change = self._top(v), checked_change(change, self._action)
+        self._bulk_update(self._update, self._top(v), checked_change(change, self._action))
+
+    @query
+    def __getitem__(self, v: V) -> Any:
+        return self._top(v).value
+
+    @change
+    def __setitem__(self, v: V, value: Any) -> None:
+        self._set_value(v, value)
+
+    def _set_value(self, v: V, value: Any) -> None:
+        top = self._top(v)
+        if self._consulted:
+            self._forget_lookups()
+        top.value, top.fresh = checked_item(value, "value"), 0
+
+    def _update(self, top: Node, change: Any) -> None:
         self._action.apply(change, top.value)
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)
         core.update_values(top, (self._action, change))
 
-    def __getitem__(self, v: V) -> Any:
-        return self._top(v).value
-
-    def __setitem__(self, v: V, value: Any) -> None:
-        top = self._top(v)
-        top.value, top.fresh = checked_item(value, "value"), 0
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self)} vertices>"
+    def _fold_caches(self) -> list[Folds]:
+        return [self._folds]
 
     def _top(self, v: V) -> Node:
         node: Node = self._nodes[v]

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from dynforest.monoid import ABSENT, Monoid, Op, Rule, name_built_ins
+from dynforest.monoid import ABSENT, Monoid, Op, Rule, made_by, name_built_ins
 
 __all__ = ["ABSENT", "DEPTH", "LCA", "Parenthesis", "rc", "rcs"]
 
@@ -56,7 +56,12 @@ def _join_lcas(left: Summary, right: Summary) -> Summary:
 LCA = Monoid(_join_lcas, (0, 0, None), lift=_lift_lca)
 """The lca summary, `(down, up, vertex)`: the first vertex to close at depth `down`, or None."""
 
-name_built_ins(DEPTH=DEPTH, LCA=LCA)
+
+def _named(name: str) -> Monoid:
+    return {"DEPTH": DEPTH, "LCA": LCA}[name]
+
+
+name_built_ins(DEPTH=made_by(DEPTH, _named, "DEPTH"), LCA=made_by(LCA, _named, "LCA"))
 
 
 def _skipping_absent(op: Op) -> Op:
@@ -93,7 +98,7 @@ def rc(monoid: Monoid) -> Monoid:
             body, count = op(body, first), count + 1
         return down, right[1], op(body, right[2]), count + right[3], right[4]
 
-    return Monoid(join_rc, (0, 0, ABSENT, 0, ABSENT), lift=lift_rc)
+    return made_by(Monoid(join_rc, (0, 0, ABSENT, 0, ABSENT), lift=lift_rc), rc, monoid)
 
 
 def rc_rule(rule: Rule) -> Rule:
@@ -144,4 +149,4 @@ def rcs(inner: Monoid, outer: Monoid) -> Monoid:
             body = gather(body, subtree if lift_subtree is None else lift_subtree(opener, subtree))
         return down, next_up, gather(body, next_body), both, prefix, next_suffix, next_opener
 
-    return Monoid(join_rcs, (0, *closing[1:]), lift=lift_rcs)
+    return made_by(Monoid(join_rcs, (0, *closing[1:]), lift=lift_rcs), rcs, inner, outer)

@@ -1,5 +1,6 @@
 """The public test tools catch what they claim to catch."""
 
+import math
 import operator
 
 import pytest
@@ -7,6 +8,8 @@ from hypothesis import strategies as st
 
 import dynforest as df
 from dynforest.testing import check_action, check_forest, check_monoid
+from dynforest.testing.answers import MAPS
+from tests.support import STRUCTURES, having
 
 
 class DropsWeightOnEvert(df.NaiveForest):
@@ -65,3 +68,43 @@ def test_broken_monoids(monoid, law):
 def test_broken_actions(action, law):
     with pytest.raises(AssertionError, match=law):
         check_action(action, st.integers(), st.integers())
+
+
+def forgets_the_count():
+    return df.Monoid(operator.add, 0, commutative=True, rules={df.ADD: lambda x, sum_, n: sum_ + x})
+
+
+@pytest.mark.parametrize("cls", STRUCTURES)
+def test_a_wrong_rule_is_caught(cls):
+    with pytest.raises(AssertionError, match="gave"):
+        check_forest(cls, monoids=[forgets_the_count()], shrink=False)
+
+
+@pytest.mark.parametrize("cls", having(df.SupportsPathUpdates, STRUCTURES))
+def test_a_wrong_rule_for_weights_is_caught(cls):
+    with pytest.raises(AssertionError, match="gave"):
+        check_forest(cls, weight_monoids=[forgets_the_count()], shrink=False)
+
+
+@pytest.mark.parametrize("argument", ["monoids", "weight_monoids"])
+def test_a_wrong_inverse_is_caught(argument):
+    wrong = df.Monoid(operator.add, 0, inverse=abs, commutative=True)
+    with pytest.raises(AssertionError, match="gave"):
+        check_forest(df.DFTTree, shrink=False, **{argument: [wrong]})
+
+
+@pytest.mark.parametrize("cls", STRUCTURES)
+def test_a_false_claim_of_commutativity_is_caught(cls):
+    wrong = df.Monoid(MAPS.op, (1, 0), lift=MAPS.lift, inverse=MAPS.inverse, commutative=True)
+    with pytest.raises(AssertionError, match="gave"):
+        check_forest(cls, monoids=[wrong], shrink=False)
+
+
+@pytest.mark.parametrize("cls", [df.DFTTree, df.TopTree, df.AdaptiveForest])
+def test_equal_sees_only_the_users_numbers(cls):
+    def close(a, b):
+        assert type(a) is type(b) is float
+        return math.isclose(a, b, abs_tol=1e-6)
+
+    check_forest(cls, values=st.floats(-9, 9), equal=close, examples=15, shrink=False)
+    check_action(df.ADD, st.floats(-9, 9), st.floats(-9, 9), equal=close)

@@ -2,6 +2,7 @@
 
 On a shallow tree one more Python call would be a tenth of the work. So the calls that programs
 make most hold their own loops for the usual case, and leave every other case to the interface.
+They run no monoid, so they need only look at the gate, and shut it if they are cut short.
 """
 
 from __future__ import annotations
@@ -32,24 +33,26 @@ class AdaptiveForest(SwitchingForest[V]):
     <AdaptiveForest: 5000 vertices, 1 trees, held as LinkCutTree>
     """
 
-    def __repr__(self) -> str:
-        form = "parent pointers" if self._held is None else type(self._held).__name__
-        return f"{super().__repr__()[:-1]}, held as {form}>"
-
     def __getitem__(self, v: V) -> Any:
-        if self._detour:
+        find = self._find
+        if self._detour or self._busy or (node := find(v)) is None:
             return super().__getitem__(v)
-        return self._nodes[v].value
+        return node.value
 
     def __setitem__(self, v: V, value: Any) -> None:
-        if self._detour or self._non_ints or self._tables or type(value) is not int:
+        find = self._find
+        if self._detour or self._busy or self._non_ints or self._tables or type(value) is not int:
             return super().__setitem__(v, value)
-        node = self._nodes[v]
+        node = find(v) or self._nodes[v]
         if node.total is not STALE:
             if node.up is None or node.up.total is STALE:
                 node.total += value - node.value
             else:
-                shift_totals(node, value - node.value)
+                try:
+                    shift_totals(node, value - node.value)
+                except BaseException:
+                    self._busy = self._damaged = True
+                    raise
         node.value = value
 
     def move(self, v: V, parent: V) -> None:
@@ -60,10 +63,11 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> forest.depth("c")
         2
         """
-        if self._detour or self._samples is not None:
+        if self._detour or self._busy or self._samples is not None:
             return super().move(v, parent)
-        node = self._nodes[v]
-        above = step = self._nodes[parent]
+        find = self._find
+        node = find(v) or self._nodes[v]
+        above = step = find(parent) or self._nodes[parent]
         former = node.up
         if node.children:
             steps = 0
@@ -74,29 +78,33 @@ class AdaptiveForest(SwitchingForest[V]):
                 self._charge(steps)
         if step is node or former is None:
             return super().move(v, parent)
-        if self._tables:
-            self._outdate_edge(node, former)
-            self._outdate_edge(node, above)
-        total = STALE if self._non_ints else node.total
-        if total is STALE:
-            outdate_totals(former)
-            outdate_totals(above)
-        else:
-            if former.total is not STALE:
-                shift_totals(former, -total)
-            if above.total is not STALE:
-                shift_totals(above, total)
-        last = former.children.pop()  # `detach`, and then `attach`
-        if last is not node:
-            last.place = node.place
-            former.children[node.place] = last
-        node.up = above
-        if siblings := above.children:
-            node.place = len(siblings)
-            siblings.append(node)
-        else:
-            node.place = 0
-            above.children = [node]
+        try:
+            if self._tables:
+                self._outdate_edge(node, former)
+                self._outdate_edge(node, above)
+            total = STALE if self._non_ints else node.total
+            if total is STALE:
+                outdate_totals(former)
+                outdate_totals(above)
+            else:
+                if former.total is not STALE:
+                    shift_totals(former, -total)
+                if above.total is not STALE:
+                    shift_totals(above, total)
+            last = former.children.pop()  # `detach`, and then `attach`
+            if last is not node:
+                last.place = node.place
+                former.children[node.place] = last
+            node.up = above
+            if siblings := above.children:
+                node.place = len(siblings)
+                siblings.append(node)
+            else:
+                node.place = 0
+                above.children = [node]
+        except BaseException:
+            self._busy = self._damaged = True
+            raise
 
     def evert(self, v: V) -> None:
         """Make `v` the root of its tree. O(log n).
@@ -106,9 +114,14 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> forest.root("a")
         'c'
         """
-        if self._detour:
+        if self._detour or self._busy:
             return super().evert(v)
-        self._turn_round(self._nodes[v])
+        node = self._nodes[v]
+        try:
+            self._turn_round(node)
+        except BaseException:
+            self._busy = self._damaged = True
+            raise
 
     def parent(self, v: V) -> V | None:
         """Return the parent of `v`, or None at a root. O(log n).
@@ -116,9 +129,10 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> AdaptiveForest.from_edges(["ab", "bc"]).parent("c")
         'b'
         """
-        if self._detour:
+        if self._detour or self._busy:
             return super().parent(v)
-        parent = self._nodes[v].up
+        find = self._find
+        parent = (find(v) or self._nodes[v]).up
         return None if parent is None else parent.key
 
     def root(self, v: V) -> V:
@@ -127,7 +141,7 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> AdaptiveForest.from_edges(["ab", "bc"]).root("c")
         'a'
         """
-        if self._detour:
+        if self._detour or self._busy:
             return super().root(v)
         root: V = self._top(self._nodes[v]).key
         return root
@@ -138,9 +152,10 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> AdaptiveForest.from_edges(["ab", "bc"]).depth("c")
         2
         """
-        if self._detour:
+        if self._detour or self._busy:
             return super().depth(v)
-        node = self._nodes[v].up
+        find = self._find
+        node = (find(v) or self._nodes[v]).up
         depth = 0
         while node is not None:
             node = node.up
@@ -155,9 +170,10 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> AdaptiveForest.from_edges(["ab", "bc", "bd"]).lca("c", "d")
         'b'
         """
-        if self._detour:
+        if self._detour or self._busy:
             return super().lca(u, v)
-        a, b = self._nodes[u], self._nodes[v]
+        find = self._find
+        a, b = find(u) or self._nodes[u], find(v) or self._nodes[v]
         self._climbs = climb = self._climbs + 1
         steps = 0
         while a is not None:
@@ -180,9 +196,10 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> AdaptiveForest.from_edges(["ab", "ac"], values={"a": 1, "b": 2}).path_value("b", "c")
         3
         """
-        if self._detour or monoid is not SUM:
+        if self._detour or self._busy or monoid is not SUM:
             return super().path_value(u, v, monoid)
-        a = above = self._nodes[u]
+        find = self._find
+        a = above = find(u) or self._nodes[u]
         steps = 0
         try:
             if v is None:
@@ -191,7 +208,7 @@ class AdaptiveForest(SwitchingForest[V]):
                     total = total + a.value
                     steps += 2
             else:
-                b = self._nodes[v]
+                b = find(v) or self._nodes[v]
                 self._climbs = climb = self._climbs + 1
                 while above is not None:
                     above.mark = climb
@@ -219,9 +236,10 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> forest.subtree_value("b"), forest.subtree_value("b", away_from="c")
         (6, 3)
         """
-        if self._detour or monoid is not SUM or away_from is not None:
+        if self._detour or self._busy or monoid is not SUM or away_from is not None:
             return super().subtree_value(v, monoid, away_from=away_from)
-        node = self._nodes[v]
+        find = self._find
+        node = find(v) or self._nodes[v]
         steps = refresh_totals(node) if node.total is STALE else 0
         if steps > self._budget.free:
             self._charge(steps, CLIMB | SUBTREES)

@@ -6,7 +6,7 @@ the form may change between any two hooks, even within one call.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from dynforest.adaptive.pointers import Vertex
@@ -25,8 +25,10 @@ from dynforest.data.layout import Layout, MaybeNone, collector_paused
 from dynforest.dft import DFTTree
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, EdgeNotFoundError, NotConnectedError
+from dynforest.interface.caches import Caches
 from dynforest.interface.forest import Forest
 from dynforest.interface.structure import Record
+from dynforest.interrupts import is_from_outside
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid
 from dynforest.top import TopTree
@@ -42,6 +44,8 @@ Held = TopTree[Any] | MaybeNone
 
 class SwitchingForest(WalkingForest[V]):
     """The internal layer under `AdaptiveForest` that has both forms."""
+
+    _writers = WalkingForest._writers | {"_move"}
 
     def _prepare(self) -> None:
         super()._prepare()
@@ -66,14 +70,18 @@ class SwitchingForest(WalkingForest[V]):
                 self._review()
         return self._held
 
+    def _stop_walking(self) -> None:
+        """Have the next call build the structure that serves every call."""
+        self._needs, self._detour = PATHS | SUBTREES, True
+
     def _hand_over(self, needs: int) -> None:
         serves = needs & (PATHS | SUBTREES) or PATHS
         with collector_paused():
             held = STRUCTURES[serves]._from_layout(self._current_layout(), self._options())
         self._budget.lease(len(self._nodes))
-        self._held, self._needs, self._lacks = held, needs, (PATHS | SUBTREES) & ~serves
         for table in self._caches.snapshot():
             table.release()
+        self._held, self._needs, self._lacks = held, needs, (PATHS | SUBTREES) & ~serves
         for node in self._nodes.values():
             Vertex.__init__(node, node.key, None)
 
@@ -83,8 +91,10 @@ class SwitchingForest(WalkingForest[V]):
         try:
             is_shallow = self._would_walk_cheaply(sampled)
             layout = self._current_layout() if is_shallow else None
-        except Exception:  # a pending action, which is for a call that reaches its item to report
-            layout = None
+        except Exception as error:
+            if is_from_outside(error):
+                raise
+            layout = None  # a pending action, which is for a call that reaches its item to report
         self._would_refold = False
         if layout is None:
             self._budget.renew(len(self._nodes))
@@ -140,6 +150,16 @@ class SwitchingForest(WalkingForest[V]):
 
     def _node(self, v: V | None) -> Vertex | None:
         return None if v is None else self._nodes[v]
+
+    def _summary(self) -> str:
+        form = "parent pointers" if self._held is None else type(self._held).__name__
+        return f"{super()._summary()}, held as {form}"
+
+    def _fold_caches(self) -> Iterable[Caches[Any]]:
+        return [self._caches] if self._held is None else self._held._fold_caches()
+
+    def _peek(self, node: Vertex) -> Any:
+        return (node if self._held is None else self._held._nodes[node.key]).value
 
     # Values and weights
 

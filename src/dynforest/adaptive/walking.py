@@ -43,6 +43,7 @@ class WalkingForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsA
     def _prepare(self) -> None:
         self._caches: Caches[Table] = Caches(self._nodes)
         self._tables = self._caches.live
+        self._find = self._nodes.get  # faster than a subscript
         self._non_ints = 0  # among the values. With none, sums may be corrected by subtraction.
         self._climbs = 0
         self._budget = Budget()

@@ -16,6 +16,7 @@ from dynforest.data.checks import V, VertexTable
 from dynforest.dft import DFTTree
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import no_edge
+from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, MAX, SUM
 
 
@@ -63,6 +64,7 @@ class BlockForest(Graph[V]):
         self._components: DisjointSets[Site] = DisjointSets()
         self._bridgeless: DisjointSets[Site] = DisjointSets()
 
+    @change
     def add_edge(self, u: V, v: V) -> None:
         """Add an edge, creating unknown ends. O(log n) amortized.
 
@@ -87,6 +89,7 @@ class BlockForest(Graph[V]):
         leader_b.component_size += leader_a.component_size
         self._add_bridge(a, b)
 
+    @query
     def has_edge(self, u: V, v: V) -> bool:
         """Tell whether an edge joins `u` and `v`; False if either is unknown. O(1).
 
@@ -95,6 +98,7 @@ class BlockForest(Graph[V]):
         """
         return (u, v) in self._copies or (v, u) in self._copies
 
+    @query
     def connected(self, u: V, v: V) -> bool:
         """Tell whether a path joins `u` and `v`. O(log n).
 
@@ -103,6 +107,7 @@ class BlockForest(Graph[V]):
         """
         return self._components.find(self._nodes[u]) is self._components.find(self._nodes[v])
 
+    @query
     def biconnected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` share a block. A bridge is a block. O(log n).
 
@@ -113,6 +118,7 @@ class BlockForest(Graph[V]):
         a, b = self._nodes[u], self._nodes[v]
         return a.block_count > 0 if a is b else self._shared_block(a, b) is not None
 
+    @query
     def two_edge_connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` stay connected whichever edge is removed. O(log n).
 
@@ -121,6 +127,7 @@ class BlockForest(Graph[V]):
         """
         return self._bridgeless.find(self._nodes[u]) is self._bridgeless.find(self._nodes[v])
 
+    @query
     def is_articulation_point(self, v: V) -> bool:
         """Tell whether removing `v` would split its component. O(1).
 
@@ -129,6 +136,7 @@ class BlockForest(Graph[V]):
         """
         return bool(self._nodes[v].block_count > 1)
 
+    @query
     def is_bridge(self, u: V, v: V) -> bool:
         """Tell whether removing this edge would split its component. O(log n).
 
@@ -136,11 +144,12 @@ class BlockForest(Graph[V]):
         >>> graph.is_bridge("a", "b"), graph.is_bridge("b", "c")
         (False, True)
         """
-        stays_connected = self.two_edge_connected(u, v)
-        if not self.has_edge(u, v):
+        a, b = self._nodes[u], self._nodes[v]
+        if (u, v) not in self._copies and (v, u) not in self._copies:
             raise no_edge(u, v)
-        return not stays_connected
+        return self._bridgeless.find(a) is not self._bridgeless.find(b)
 
+    @query
     def impact(self, v: V) -> int:
         """Count the vertices that removing `v` cuts off from the largest piece left. O(log n).
 
@@ -156,6 +165,7 @@ class BlockForest(Graph[V]):
             largest = max(largest, size - self._forest.subtree_value(site))
         return int(size - 1 - largest)
 
+    @query
     def articulation_points(self) -> list[V]:
         """List the vertices whose removal would split a component, in the order added. O(n).
 
@@ -164,6 +174,7 @@ class BlockForest(Graph[V]):
         """
         return [v for v, site in self._nodes.items() if site.block_count > 1]
 
+    @query
     def bridges(self) -> list[tuple[V, V]]:
         """List the edges whose removal would split a component, as they were given. O(n).
 
@@ -173,6 +184,7 @@ class BlockForest(Graph[V]):
         pairs = [block.bridge for block in self._members() if block.bridge is not None]
         return [pair if pair in self._copies else pair[::-1] for pair in pairs]
 
+    @query
     def biconnected_components(self) -> list[set[V]]:
         """List the vertices of each block. A lone vertex is in none. O(n).
 
@@ -182,6 +194,7 @@ class BlockForest(Graph[V]):
         """
         return [{block.head.key, *below} for block, below in self._members().items()]
 
+    @query
     def two_edge_connected_components(self) -> list[set[V]]:
         """List the components that are left without the bridges. Each vertex is in one. O(n).
 

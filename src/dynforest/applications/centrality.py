@@ -8,6 +8,7 @@ from typing import Any
 
 from dynforest.data.checks import V, checked_number
 from dynforest.exact import exact_number, rounded
+from dynforest.interface.gate import query
 from dynforest.interface.ordered import OrderedForest
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import expose
@@ -121,6 +122,7 @@ class CentralityForest(LinkCutShape[V]):
 
     _ledger: _Distances
 
+    @query
     def betweenness(self, v: V, *, normalized: bool = False) -> float:
         """Count the unordered pairs of other vertices whose path passes through `v`. O(log n).
 
@@ -134,6 +136,7 @@ class CentralityForest(LinkCutShape[V]):
         below, _, squares = node.hanging or _NOTHING
         return _pairs_apart(others, squares + (others - below) ** 2, len(self), normalized)
 
+    @query
     def farness(self, v: V) -> Any:
         """Sum the distances, by weight, from `v` to the vertices of its tree. O(log n).
 

@@ -10,6 +10,7 @@ from dynforest.data import conversion, storage
 from dynforest.data.builders import edge_rows, rows
 from dynforest.data.checks import V, VertexTable, checked_vertex
 from dynforest.data.layout import collector_paused
+from dynforest.interface.gate import change, query
 from dynforest.interface.stored import Stored
 
 if TYPE_CHECKING:
@@ -70,6 +71,7 @@ class Graph(Stored[V]):
         built._set_values(conversion.node_attribute(graph, value))
         return built
 
+    @query
     def to_networkx(self, *, value: str | None = "value", weight: str | None = "weight") -> Any:
         """Return a `MultiGraph` of every edge, with the values or weights that are kept. O(m).
 
@@ -87,6 +89,7 @@ class Graph(Stored[V]):
         )
         return graph
 
+    @change
     def add_vertex(self, v: V) -> None:
         """Add `v` with no edges, unless it is known. O(1).
 
@@ -97,6 +100,7 @@ class Graph(Stored[V]):
         """
         self._ends(v, v)
 
+    @query
     def number_of_edges(self) -> int:
         """Count the edges, each copy and each self-loop once. O(1).
 
@@ -105,6 +109,7 @@ class Graph(Stored[V]):
         """
         return self._edge_count
 
+    @query
     def edges(self) -> list[tuple[Any, ...]]:
         """List each copy of each edge as `(u, v)`, with its weight in a `DynamicMSF`. O(n + m).
 
@@ -113,6 +118,7 @@ class Graph(Stored[V]):
         """
         return list(self._edges())
 
+    @query
     def degree(self, v: V) -> int:
         """Count the ends of edges at `v`: each copy once, and a self-loop twice. O(1).
 
@@ -121,8 +127,8 @@ class Graph(Stored[V]):
         """
         return self._degree(self._nodes[v])
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self)} vertices, {self._edge_count} edges>"
+    def _summary(self) -> str:
+        return f"{len(self)} vertices, {self._edge_count} edges"
 
     def _ends(self, u: V, v: V) -> tuple[Any, Any]:
         """Return the nodes of two vertices, creating them once neither can be refused."""
@@ -141,7 +147,14 @@ class Graph(Stored[V]):
         return {"vertices": list(numbers), "edges": edges}
 
     def _read(self, state: Mapping[str, Any]) -> None:
-        type(self).__init__(self)
+        import inspect  # here, as it is slow to import
+
+        try:
+            inspect.signature(type(self).__init__).bind(self)
+        except TypeError:  # a subclass with arguments of its own
+            self._initialize()
+        else:
+            type(self).__init__(self)
         vertices = storage.read_vertices(state["vertices"])
         for v in vertices:
             self.add_vertex(v)

@@ -18,8 +18,13 @@ from dynforest.data.checks import DEFAULT, V, checked_number
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
+from dynforest.interface.gate import change, query
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, MAX
+
+
+def _with_keys(edges: Iterable[Edge]) -> list[tuple[Any, Any, Any]]:
+    return [(a.key, b.key, weight) for weight, _, a, b in edges]
 
 
 class DynamicMSF(Graph[V]):
@@ -50,6 +55,7 @@ class DynamicMSF(Graph[V]):
         self._total: Any = 0
         self._weight_types: set[type] = set()
 
+    @change
     def add_edge(self, u: V, v: V, weight: Any) -> None:
         """Add an edge, creating unknown ends. O(log n).
 
@@ -60,6 +66,7 @@ class DynamicMSF(Graph[V]):
         """
         self._place(self._new_edge(u, v, weight))
 
+    @change
     def remove_edge(self, u: V, v: V, weight: Any = None) -> None:
         """Remove the copy of an edge with this weight, or else the lightest.
 
@@ -79,6 +86,7 @@ class DynamicMSF(Graph[V]):
             )
         self._remove(copies[index])
 
+    @change
     def set_weight(self, u: V, v: V, weight: Any) -> None:
         """Set the weight of the lightest copy of an edge.
 
@@ -93,9 +101,10 @@ class DynamicMSF(Graph[V]):
         weight = self._checked(weight)
         if weight != old[0] or type(weight) is not type(old[0]):
             # A lighter copy displaces the old one, which then leaves without a search.
-            self.add_edge(u, v, weight)
+            self._place(self._new_edge(u, v, weight))
             self._remove(old)
 
+    @change
     def remove_vertex(self, v: V) -> list[V]:
         """Remove `v` and its edges. List one vertex of each piece that is left of its component.
 
@@ -115,6 +124,7 @@ class DynamicMSF(Graph[V]):
         del self._nodes[v]
         return list({self._forest.root(end): end.key for end in ends}.values())
 
+    @query
     def has_edge(self, u: V, v: V) -> bool:
         """Tell whether an edge joins `u` and `v`; False if either is unknown. O(1).
 
@@ -123,6 +133,7 @@ class DynamicMSF(Graph[V]):
         """
         return u in self and v in self and self._nodes[v] in self._nodes[u].copies
 
+    @query
     def connected(self, u: V, v: V) -> bool:
         """Tell whether a path joins `u` and `v`. O(log n).
 
@@ -131,6 +142,7 @@ class DynamicMSF(Graph[V]):
         """
         return self._forest.connected(self._nodes[u], self._nodes[v])
 
+    @query
     def number_of_components(self) -> int:
         """Count the components. O(1).
 
@@ -139,6 +151,7 @@ class DynamicMSF(Graph[V]):
         """
         return len(self) - len(self._tree_edges)
 
+    @query
     def total_weight(self) -> Any:
         """Sum the weights of the forest. Floats are summed exactly and rounded once. O(1).
 
@@ -154,14 +167,16 @@ class DynamicMSF(Graph[V]):
             else Decimal(total)
         )
 
+    @query
     def tree_edges(self) -> list[tuple[V, V, Any]]:
         """List the edges of the forest as `(u, v, weight)`, in no promised order. O(n).
 
         >>> DynamicMSF.from_edges([("a", "b", 2), ("a", "b", 1)]).tree_edges()
         [('a', 'b', 1)]
         """
-        return [(a.key, b.key, weight) for weight, _, a, b in self._tree_edges.values()]
+        return _with_keys(self._tree_edges.values())
 
+    @query
     def bottleneck(self, u: V, v: V) -> Any:
         """Return the heaviest weight on the tree path, or `-math.inf` if `u` is `v`. O(log n).
 
@@ -281,8 +296,10 @@ class DynamicMSF(Graph[V]):
     def _edges(self) -> list[tuple[V, V, Any]]:
         sites = self._nodes.values()
         edges = {e[1]: e for site in sites for copies in site.copies.values() for e in copies}
-        return [(a.key, b.key, weight) for weight, _, a, b in map(edges.__getitem__, sorted(edges))]
+        return _with_keys(map(edges.__getitem__, sorted(edges)))
 
     def _sketch(self) -> Sketch:
-        layout = layout_from_edges(self.tree_edges(), (), None, ABSENT, ABSENT, self)
+        layout = layout_from_edges(
+            _with_keys(self._tree_edges.values()), (), None, ABSENT, ABSENT, self
+        )
         return Sketch(layout, "The minimum spanning forest.")

@@ -13,9 +13,14 @@ from typing import Any, Generic, TypeVar
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.guard import GuardedAlgebra
 from dynforest.interface.caches import BitCaches
+from dynforest.interrupts import finished
 from dynforest.splay.core import FLIP, Lazy
 
 N = TypeVar("N", bound=Lazy)
+
+
+class NoRule(Exception):
+    """A refresh has met an update that it could pass only by pushing it through its range."""
 
 
 class ClusterCache(ABC, Generic[N]):
@@ -24,6 +29,8 @@ class ClusterCache(ABC, Generic[N]):
         self.reads_branches: bool = getattr(algebra, "reads_branches", True)
         self.bit = bit
         self.table: dict[N, Triple] = {}
+        self.may_flush = True  # not ahead of need, for a query that may never come
+        self.missed: dict[N, None] | None = None  # since it met `NoRule`: what has gone stale
 
     def read(self, node: N) -> Triple:
         """Return the cluster of `node` as its parent sees it."""
@@ -36,6 +43,8 @@ class ClusterCache(ABC, Generic[N]):
         if node.pending & self.algebra.sees:
             cluster = self.algebra.updated(cluster, node)
             if cluster is NotImplemented:
+                if not self.may_flush:
+                    raise NoRule
                 self._flush(node)
                 self.refresh(node)
                 return self.table[node]
@@ -55,8 +64,9 @@ class ClusterCache(ABC, Generic[N]):
         if not isinstance(self.algebra, GuardedAlgebra):
             self.algebra = GuardedAlgebra(self.algebra)
 
+    @finished
     def release(self) -> None:
-        for node in self.table:
+        for node in list(self.table):
             node.fresh &= ~self.bit
         self.table.clear()
 
@@ -77,6 +87,8 @@ class ClusterCaches(BitCaches[ClusterCache[N]]):
         for cache in self.snapshot():
             for node in nodes:
                 cache.table.pop(node, None)
+                if cache.missed:
+                    cache.missed.pop(node, None)
 
     def forget_item(self, key: Any, is_edge: bool) -> None:
         for cache in self.snapshot():

@@ -23,6 +23,9 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
 
     _caches: ClusterCaches[Handle]
 
+    def _fold_caches(self) -> list[ClusterCaches[Handle]]:
+        return [self._caches]
+
     def _cache(
         self, kind: type[MonoidFold], monoid: Monoid, of_weights: bool
     ) -> ClusterCache[Handle]:
@@ -44,6 +47,8 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
         a: Handle,
         b: Handle,
     ) -> Triple:
+        if cache.missed is not None:
+            self._wake(cache)
         cluster = fold(cache, a, b)
         if type(cluster[0]) is Failure:  # it may be an old one, whose cause has passed
             self._fill(cache)
@@ -54,6 +59,9 @@ class ClusterForest(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestr
 
     def _fill(self, cache: HandleCache) -> None:
         """Compute a cache afresh, if the structure computes ahead of need."""
+
+    def _wake(self, cache: HandleCache) -> None:
+        """Catch up with the changes that such a cache has missed."""
 
     def _path_value(self, a: Handle, b: Handle, monoid: Monoid) -> Any:
         return self._answer(self._fold_path, self._cache(PathFold, monoid, False), a, b)[1]

@@ -10,11 +10,14 @@ from collections.abc import Callable
 from typing import Any
 
 from dynforest.clusters.algebra import Algebra, Triple
+from dynforest.interrupts import is_from_outside
 from dynforest.splay.core import Lazy
 
 
 class Failure:
     def __init__(self, error: Exception) -> None:
+        if is_from_outside(error):
+            raise error
         self.error = error
 
 
@@ -48,8 +51,8 @@ class GuardedAlgebra:
         return _attempt(self._algebra.join, first, second, rake)
 
     def updated(self, cluster: Triple, node: Lazy) -> Any:
-        if type(cluster[0]) is Failure:
-            return cluster
+        if type(cluster[0]) is Failure:  # the update may have replaced the item that failed
+            return NotImplemented
         return _attempt(self._algebra.updated, cluster, node)
 
 

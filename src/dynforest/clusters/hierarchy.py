@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Sized
-from contextlib import suppress
 from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
-from dynforest.clusters.cache import ClusterCache, ClusterCaches
+from dynforest.clusters.cache import ClusterCache, ClusterCaches, NoRule
 from dynforest.data.layout import MaybeNone
+from dynforest.interrupts import is_from_outside
 from dynforest.splay.core import Lazy, Update
 
 if TYPE_CHECKING:
@@ -22,6 +22,9 @@ class Levelled(Lazy, Protocol):
     up: Self | MaybeNone
     alive: bool
     is_branch: bool  # whether it was raked into its parent
+
+    def unlink(self) -> None:
+        """Drop the links of a dead cluster, so that no cycle is left for the collector."""
 
 
 L = TypeVar("L", bound=Levelled)
@@ -46,11 +49,16 @@ class Hierarchy(ABC, Generic[L]):
     def repair(self) -> None:
         """Restore the hierarchy in one upward sweep. O(1) a level for each edit."""
         edited, self._edited = self._edited, {}
+        dead: list[L] = []
         while edited:
-            edited = self._repair_level(edited)
+            edited = self._repair_level(edited, dead)
+        if dead:
+            self.caches.forget_nodes(dead)
+            for cluster in dead:
+                cluster.unlink()
 
     @abstractmethod
-    def _repair_level(self, edited: dict[L, None]) -> dict[L, None]: ...
+    def _repair_level(self, edited: dict[L, None], dead: list[L]) -> dict[L, None]: ...
 
     @abstractmethod
     def push(self, cluster: L) -> None:
@@ -62,11 +70,17 @@ class Hierarchy(ABC, Generic[L]):
             return
         self._stale.append(cluster)
         cluster.fresh, branches_matter = 0, self._branches_matter
-        while branches_matter or not cluster.is_branch:
-            cluster = cluster.up
-            if cluster is None or not cluster.fresh:
+        try:
+            if cluster.is_branch and not branches_matter:
                 return
-            cluster.fresh = 0
+            while (cluster := cluster.up) is not None and cluster.fresh:
+                cluster.fresh = 0
+                if cluster.is_branch and not branches_matter:
+                    return
+        except BaseException:  # a later climb would stop here, and take the rest to be stale
+            while cluster is not None:
+                cluster.fresh, cluster = 0, cluster.up
+            raise
 
     def settle(self, cluster: L | None) -> None:
         """Push all that is pending on and above `cluster`. Calls share a climb until `upkeep`."""
@@ -104,8 +118,23 @@ class Hierarchy(ABC, Generic[L]):
         self._opened.clear()
         if self._stale:
             stale, self._stale = self._stale, []
-            for cache in self.caches.snapshot():
-                _refresh_above(cache, stale)
+            for cache in self.caches.running():
+                if cache.missed is None:
+                    try:
+                        cache.may_flush = False
+                        _refresh_above(cache, stale)
+                    except NoRule:
+                        cache.missed = {}
+                    finally:
+                        cache.may_flush = True
+                if cache.missed is not None:
+                    cache.missed.update((cluster, None) for cluster in stale if cluster.alive)
+
+    def wake(self, cache: ClusterCache[L]) -> None:
+        """Catch up, for a query, on the updates that a cache has no rule for, and all since."""
+        missed, cache.missed = list(cache.missed or ()), None
+        _refresh_above(cache, missed)
+        self.upkeep()
 
     def adopt(self, key: Hashable, cache: ClusterCache[L], *owners: object) -> None:
         self._branches_matter |= cache.reads_branches
@@ -114,7 +143,10 @@ class Hierarchy(ABC, Generic[L]):
     def fill(self, cache: ClusterCache[L], bases: Iterable[L]) -> None:
         """Compute a cache afresh, for every tree. O(n)."""
         cache.release()
-        _refresh_above(cache, list(bases))
+        cache.missed, bases = None, list(bases)
+        for base in bases:  # so that it sees no item that an update has replaced
+            self.settle(base)
+        _refresh_above(cache, bases)
         self.upkeep()
 
 
@@ -124,9 +156,16 @@ def _refresh_above(cache: ClusterCache[L], clusters: list[L]) -> None:
         if not cluster.fresh & bit and cluster.alive:
             while cluster.up is not None and not cluster.up.fresh & bit:
                 cluster = cluster.up
-            try:
-                cache.refresh(cluster)
-            except Exception:
+            if not _refreshes(cache, cluster):
                 cache.guard()
-                with suppress(Exception):  # an action, which the next query will meet again
-                    cache.refresh(cluster)
+                _refreshes(cache, cluster)  # or else it is an action, which a query will meet again
+
+
+def _refreshes(cache: ClusterCache[L], cluster: L) -> bool:
+    try:
+        cache.refresh(cluster)
+    except Exception as error:
+        if type(error) is NoRule or is_from_outside(error):
+            raise
+        return False
+    return True

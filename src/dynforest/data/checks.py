@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import operator
+import sys
+import warnings
 from collections.abc import Hashable
+from types import FrameType
 from typing import Any, NoReturn, TypeVar
 
 from dynforest.action import Action
 from dynforest.errors import UnsupportedError, no_vertex
+from dynforest.interrupts import is_ours
 from dynforest.monoid import ARGMAX, ARGMIN, Monoid, Sentinel
 
 V = TypeVar("V", bound=Hashable)
@@ -16,6 +20,15 @@ V = TypeVar("V", bound=Hashable)
 DEFAULT: Any = Sentinel("default")
 
 _ALWAYS_FINE = frozenset({int, str, bool})
+
+
+def warn(message: str, category: type[Warning] = UserWarning) -> None:
+    """Warn at the line that called the library."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and is_ours(frame):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, category, stacklevel=level)
 
 
 def plain(item: Any) -> Any:

@@ -5,11 +5,16 @@ from __future__ import annotations
 import gc
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from dynforest.errors import CycleError
 
+K = TypeVar("K")
+T = TypeVar("T")
+
 NO_PARENT = -1
+SHRUNK = frozenset(4**k for k in range(2, 20))  # a dict that falls to one of these is `compacted`
+_SLACK = 400  # bytes an entry; a dict that only ever grew has under 100
 
 
 # `X | MaybeNone` is a link that is None only where an invariant says so. The type checker sees
@@ -101,12 +106,17 @@ def _on_a_cycle(parents: list[int], reachable: Iterable[int]) -> int:
     return index
 
 
+def compacted(table: dict[K, T]) -> dict[K, T]:
+    """Return a dict to scan. One that has shrunk is as slow as at its largest, so copy that."""
+    return dict(table.items()) if table.__sizeof__() > _SLACK * (len(table) + 1) else table
+
+
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """Hold off the cycle collector, which would rescan the nodes of a bulk build many times."""
     was_enabled = gc.isenabled()
-    gc.disable()
     try:
+        gc.disable()
         yield
     finally:
         if was_enabled:

@@ -2,75 +2,48 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterator
-from typing import Any, Generic, Protocol, TypeVar
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Generic
 
-from dynforest.data.checks import V, VertexTable, checked_item
-from dynforest.dft.tours import between
+from dynforest.data.checks import V, checked_item
+from dynforest.dft.deltas import Deltas, Ledger
 from dynforest.exact import exact, rounded
 from dynforest.interface.caches import Caches
-from dynforest.splay.core import Node, splay, successor
+from dynforest.interface.gate import as_change, as_query
+from dynforest.splay.core import Node
 from dynforest.splay.fold import Folds
+from dynforest.splay.forest import SplayForest
 
 
-class _Deltas:
-    """Numbers on some nodes of the tours, with sums over ranges."""
-
-    def __init__(self, folds: Folds, owner: object) -> None:
-        self.at: dict[Node, Any] = {}
-        read = self.at.get
-        self._fold = folds.add(("deltas", id(self)), [owner], operator.add, lambda n: read(n, 0))
-
-    def add(self, node: Node | None, delta: Any) -> None:
-        if node is not None:
-            splay(node)
-            self.at[node] = self.at.get(node, 0) + delta
-            node.fresh = 0
-
-    def before(self, node: Node) -> Any:
-        splay(node)
-        return self._under(node.left)
-
-    def over_subtree(self, opening: Node) -> Any:
-        inside = self._under(between(opening, opening.twin))
-        return self.at.get(opening, 0) + inside + self.at.get(opening.twin, 0)
-
-    def _under(self, top: Node | None) -> Any:
-        return 0 if top is None else self._fold.total(top)
-
-
-class Ledger:
-    """The deltas behind one counter, which the tree corrects around each change of shape.
-
-    A vertex's number is the sum of `steps` along the tour up to its opening, plus the sum of
-    `lifts` over its subtree.
-    """
+class CounterLedger(Ledger):
+    """A vertex's number is that of its opening, plus the sum of `lifts` over its subtree."""
 
     def __init__(self, folds: Folds, owner: object) -> None:
-        self.steps = _Deltas(folds, owner)
-        self.lifts = _Deltas(folds, owner)
+        super().__init__(folds, owner)
+        self.lifts = Deltas(folds, owner)
 
     def number(self, opening: Node) -> Any:
-        stepped = self.steps.before(opening) + self.steps.at.get(opening, 0)
-        return stepped + self.lifts.over_subtree(opening)
+        return self.steps.up_to(opening) + self.lifts.over_subtree(opening)
+
+    def set_number(self, opening: Node, number: Any) -> None:
+        self.add_from(opening, opening, number - self.number(opening))
+
+    def add_to_subtree(self, opening: Node, delta: Any) -> None:
+        self.steps.add(opening, delta)
+        self.steps.add(opening.twin, -delta)
 
     def before_extract(self, opening: Node, parent: Node | None) -> None:
         self.lifts.add(parent, self.lifts.over_subtree(opening))
-        earlier, own = self.steps.before(opening), self.steps.over_subtree(opening)
-        self.steps.add(successor(opening.twin), own)
-        self.steps.add(opening, earlier)
+        super().before_extract(opening, parent)
 
     def before_insert(self, opening: Node, parent: Node, target: Node) -> None:
         self.lifts.add(parent, -self.lifts.over_subtree(opening))
-        earlier, own = self.steps.before(target), self.steps.over_subtree(opening)
-        self.steps.add(opening, -earlier)
-        self.steps.add(target, earlier - own)
+        super().before_insert(opening, parent, target)
 
     def before_remove(self, opening: Node, parent: Node | None) -> None:
         self.lifts.add(parent, self.lifts.at.pop(opening, 0))
-        for node in (opening, opening.twin):
-            self.steps.add(successor(node), self.steps.at.pop(node, 0))
+        super().before_remove(opening, parent)
 
     def before_rebuild(self, old_tour: list[Node], new_tour: list[Node]) -> None:
         numbers = {}
@@ -82,26 +55,13 @@ class Ledger:
                 lifted += self.lifts.at.pop(node, 0)
             else:
                 numbers[node.twin] += lifted
-        previous = 0
-        for node in new_tour:
-            if node.is_vertex:
-                self.steps.at[node], previous = numbers[node] - previous, numbers[node]
-
-    def release(self) -> None:
-        """The folds of the deltas expire with the same owner."""
+        self.lay_out(new_tour, numbers)
 
 
-V_co = TypeVar("V_co", covariant=True)
-
-
-class Counted(Protocol[V_co]):
+class Counted(SplayForest[V]):
     """What a counter needs of its tree."""
 
-    _nodes: VertexTable
-    _folds: Folds
     _ledgers: Caches[Ledger]
-
-    def __iter__(self) -> Iterator[V_co]: ...
 
 
 class VertexCounter(Generic[V]):
@@ -113,16 +73,17 @@ class VertexCounter(Generic[V]):
 
     def __init__(self, tree: Counted[V]) -> None:
         self._tree = tree
-        self._ledger = tree._ledgers.keep(id(self), Ledger(tree._folds, self), self)
+        as_query(tree, self._start)
+
+    def _start(self) -> None:
+        self._ledger = CounterLedger(self._tree._folds, self)
+        self._tree._ledgers.keep(id(self), self._ledger, self)
 
     def __getitem__(self, v: V) -> Any:
-        return rounded(self._ledger.number(self._tree._nodes[v]))
+        return rounded(as_query(self._tree, lambda: self._ledger.number(self._tree._nodes[v])))
 
     def __setitem__(self, v: V, number: Any) -> None:
-        opening = self._tree._nodes[v]
-        delta = self._checked(number) - self._ledger.number(opening)
-        self._ledger.steps.add(opening, delta)
-        self._ledger.steps.add(successor(opening), -delta)
+        self._change(self._ledger.set_number, v, number)
 
     def add_to_path(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its ancestors. O(log n).
@@ -132,7 +93,7 @@ class VertexCounter(Generic[V]):
         >>> [counter[v] for v in "abc"]
         [5, 5, 0]
         """
-        self._ledger.lifts.add(self._tree._nodes[v], self._checked(delta))
+        self._change(self._ledger.lifts.add, v, delta)
 
     def add_to_subtree(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its descendants. O(log n).
@@ -142,9 +103,10 @@ class VertexCounter(Generic[V]):
         >>> [counter[v] for v in "abc"]
         [0, 5, 5]
         """
-        opening, delta = self._tree._nodes[v], self._checked(delta)
-        self._ledger.steps.add(opening, delta)
-        self._ledger.steps.add(opening.twin, -delta)
+        self._change(self._ledger.add_to_subtree, v, delta)
+
+    def _change(self, write: Callable[[Node, Any], None], v: V, number: Any) -> None:
+        as_change(self._tree, lambda: write(self._tree._nodes[v], self._checked(number)))
 
     def _checked(self, number: Any) -> Any:
         number = checked_item(number, "counter's number")
@@ -153,9 +115,18 @@ class VertexCounter(Generic[V]):
         return exact(number)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self._tree,), [self[v] for v in self._tree]
+        # The tree is no argument of the constructor, since it may hold this counter.
+        return object.__new__, (type(self),), (self._tree, [self[v] for v in self._tree])
 
-    def __setstate__(self, numbers: list[Any]) -> None:
+    def __setstate__(self, state: tuple[Counted[V], list[Any]] | list[Any]) -> None:
+        if isinstance(state, list):  # release 0.1.0 stored a call of the constructor, and these
+            self._fill(state)
+            return
+        self._tree, numbers = state
+        self._tree._once_read(self._start)
+        self._tree._once_read(partial(self._fill, numbers))
+
+    def _fill(self, numbers: list[Any]) -> None:
         for v, number in zip(self._tree, numbers):
             self[v] = number
 

@@ -44,6 +44,8 @@ def first_at(top: Node, goal: int) -> Node:
     while True:
         child = node.left
         if child is not None:
+            if not child.fresh & DEPTHS_BIT:
+                measured(child)
             if child.dip <= goal:
                 node = child
                 continue

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from dynforest.action import Action, find_rule
+from dynforest.action import ASSIGN, Action, find_rule
 from dynforest.data.layout import MaybeNone
 from dynforest.dft.tours import between
 from dynforest.exact import ExactSum, exact, rounded
@@ -13,9 +13,9 @@ from dynforest.splay.core import VALUES, Node, splay
 from dynforest.splay.fold import Element, Fold, Folds, stale_under
 
 
-def value_at(monoid: Monoid) -> Element:
+def value_at(monoid: Monoid, action: Action) -> Element:
     """Read a vertex's value from either of its parentheses."""
-    if monoid is SUM:
+    if monoid is SUM and action is not ASSIGN:
         return _value_to_cancel
     lift = monoid.lift
     return lambda node: node.value if lift is None else lift(node.key, node.value)
@@ -42,14 +42,19 @@ def weight_at(monoid: Monoid) -> Element:
     return read
 
 
-def _unless_rounded(rule: Rule) -> Rule:
-    """Decline wherever floats take part: the rule would not round as the update does."""
+def _rule_for_exact_sums(action: Action, notes: list[bool]) -> Rule:
+    """Decline where floats take part, and note it: the rule would not round as the update does."""
+    rule = find_rule(SUM, action)
+    if action is ASSIGN:  # which does not round
+        return lambda change, total, count: rule(exact(change), total, count)
 
     def guarded(change: Any, total: Any, count: int) -> Any:
-        if type(total) is ExactSum:
-            return NotImplemented
-        total = rule(change, total, count)
-        return NotImplemented if isinstance(total, float) else total
+        if type(total) is not ExactSum:
+            total = rule(change, total, count)
+            if not isinstance(total, float):
+                return total
+        notes[:] = [True]
+        return NotImplemented
 
     return guarded
 
@@ -100,6 +105,7 @@ class PathFolds:
         self._folds = folds
         self._action = action
         self._reads = reads
+        self.floats_declined: list[bool] = []  # has an entry once an update has cost its range
 
     def fold(self, a: Node, meeting: Node, b: Node, monoid: Monoid, item: Element) -> Any:
         """Fold from `a` up to `meeting` and down to `b`. `item` reads either parenthesis."""
@@ -151,14 +157,17 @@ class PathFolds:
         key = ("side", opens, self._reads, id(monoid))
         fold = self._folds.live.get(key)
         if fold is None:
-            rule = find_rule(monoid, self._action)
+            if monoid is SUM:
+                rule = _rule_for_exact_sums(self._action, self.floats_declined)
+            else:
+                rule = find_rule(monoid, self._action)
             fold = self._folds.add(
                 key,
                 [monoid],
                 monoid.op,
                 lambda node: item(node) if node.is_vertex is opens else ABSENT,
                 VALUES if self._reads and monoid is not COUNT else 0,
-                _unless_rounded(rule) if monoid is SUM else rule,
+                rule,
             )
         return fold
 

@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 from typing import Any
 
+from dynforest.action import ADD
 from dynforest.data.checks import V, require_monoid
 from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.dft import ancestry, depths, tours
-from dynforest.dft.counter import Ledger, VertexCounter
+from dynforest.dft.counter import Counted, VertexCounter
+from dynforest.dft.deltas import Ledger
+from dynforest.dft.float_sums import FloatSums
 from dynforest.dft.paths import PathFolds, short_sum, value_at, weight_at
 from dynforest.dft.queries import Queries
 from dynforest.drawing.sketch import Sketch, short_name
 from dynforest.errors import UnsupportedError, not_connected
 from dynforest.interface.caches import Caches
 from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
+from dynforest.interface.gate import query
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.structure import Record
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, combine
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
 from dynforest.splay.fold import Element, Fold
-from dynforest.splay.forest import SplayForest
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.
@@ -32,7 +35,7 @@ REBUILD_RATIO = 16
 FEW_CHILDREN = 8
 
 
-class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     """The Depth First Tour Tree: the choice for subtrees of rooted, ordered trees.
 
     Each tree is its sequence of parentheses, kept in a splay tree. Subtrees fold with any monoid,
@@ -49,6 +52,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
     # except at a root.
 
     _own_bits = depths.DEPTHS_BIT
+    _writers = Counted._writers | {"_move"}
 
     def _prepare(self) -> None:
         super()._prepare()
@@ -57,9 +61,11 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
         self._ledgers: Caches[Ledger] = Caches(())
         self._keyed_monoids: weakref.WeakSet[Monoid] = weakref.WeakSet()
+        self._float_sums: FloatSums | None = None  # one of the ledgers
         self._mirrored = False  # whether closing parentheses hold a copy of the value
         self._packed = 0  # trees less splay trees: removing a root leaves its children in one
 
+    @query
     def tour(self, v: V) -> list[Parenthesis]:
         """List the k parentheses of the subtree of `v`. O(k + log n).
 
@@ -71,6 +77,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             for node in tours.walk(self._nodes[v])
         ]
 
+    @query
     def summarize(self, v: V, summary: Monoid) -> Any:
         """Fold `tour(v)` with a monoid whose `lift` gets a vertex and its parenthesis. O(log n).
 
@@ -125,9 +132,13 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         opening = tours.new_pair(v, value)
         if self._mirrored:
             opening.twin.value = value
+        if self._float_sums is not None:
+            self._float_sums.set_value(opening, value)
         return opening
 
     def _set_value(self, node: Node, value: Any) -> None:
+        if self._float_sums is not None:
+            self._float_sums.set_value(node, value)
         if self._mirrored:
             if self._folds.updated or not (
                 core.mark_nearby_top(node) and core.mark_nearby_top(node.twin)
@@ -168,16 +179,19 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     # Changes of shape
 
+    def _running_ledgers(self) -> Iterable[Ledger]:
+        return self._ledgers.running() if self._ledgers.live else ()
+
     def _link(self, child: Node, parent: Node, weight: Any, before: Node | None = None) -> None:
         self._unpack(child)
         target = before or parent.twin
-        for ledger in self._ledgers.snapshot():
+        for ledger in self._running_ledgers():
             ledger.before_insert(child, parent, target)
         self._label_edge(child, parent, weight)
         tours.insert_before(child, target)
 
     def _cut(self, child: Node, parent: Node | None) -> None:
-        for ledger in self._ledgers.snapshot():
+        for ledger in self._running_ledgers():
             ledger.before_extract(child, parent)
         tours.extract(child)
         child.parent = None
@@ -216,6 +230,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
     def _evert(self, node: Node) -> None:
         if self._is_root(node):
             return
+        self._unpack(node)
         if self._depth(node) * REBUILD_RATIO > self._tree_size(node):
             self._rebuild_around(node)
             return
@@ -229,7 +244,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
     def _rebuild_around(self, new_root: Node) -> None:
         old_tour = tours.walk(self._root(new_root))
         new_tour, lineage = tours.everted(old_tour, new_root)
-        for ledger in self._ledgers.snapshot():
+        for ledger in self._running_ledgers():
             ledger.before_rebuild(old_tour, new_tour)
         for child, parent in reversed(list(pairwise(lineage))):
             parent.weight, parent.parent = child.weight, child
@@ -238,10 +253,11 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
 
     def _erase(self, node: Node) -> int:
         edges = 0
+        self._unpack(node)
         if not self._is_root(node):
             self._cut(node, self._parent(node) if self._ledgers.live else None)
             edges += 1
-        children = list(islice(tours.children(node), FEW_CHILDREN + 1))
+        children = self._heirs(node)
         if len(children) > FEW_CHILDREN:
             count = self._degree(node)
             self._packed += count - 1
@@ -260,7 +276,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         self._discard(node, parent)
 
     def _discard(self, node: Node, heir: Node | None = None) -> None:
-        for ledger in self._ledgers.snapshot():
+        for ledger in self._running_ledgers():
             ledger.before_remove(node, heir)
         for parenthesis in (node, node.twin):
             tours.remove(parenthesis)
@@ -273,26 +289,35 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         if self._packed:
             root = depths.root(node)
             bracket(root, root.twin)
-            if root.left is not None or root.twin.right is not None:
+            if (rest := root.left or root.twin.right) is not None:
+                if self._samples is not None:
+                    self._sample(root, rest if rest.is_vertex else rest.twin)
                 self._cut(root, None)
                 self._packed -= 1
 
     # Questions about shape
 
-    def _is_root(self, node: Node) -> bool:
-        self._unpack(node)
-        return ancestry.parent(node) is None
-
     def _root(self, node: Node) -> Node:
-        if (lineage := ancestry.short_lineage(node)) is not None and not self._packed:
+        if (lineage := ancestry.short_lineage(node)) is not None:
             return lineage[-1]
-        self._unpack(node)
+        if self._packed:
+            return depths.root(node)
         splay(node)
         return core.first(node)
 
     def _connected(self, a: Node, b: Node) -> bool:
-        self._unpack(a)
-        return core.same_sequence(a, b)
+        return core.same_sequence(a, b) and (not self._packed or self._root(a) is self._root(b))
+
+    def _heirs(self, node: Node) -> list[Node]:
+        return list(islice(tours.children(node), FEW_CHILDREN + 1))
+
+    def _roots_near(self, samples: Iterable[Node]) -> Iterator[Node]:
+        """A sample stands for all the trees of its splay tree."""
+        root: Node | None
+        for root in dict.fromkeys(core.first(core.top_of(node)) for node in samples):
+            while root is not None:
+                yield root
+                root = core.successor(root.twin) if self._packed else None
 
     def _parent(self, node: Node) -> Node | None:
         return ancestry.parent(node)
@@ -331,8 +356,17 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
         if monoid is SUM and not self._folds.updated and (ways := ancestry.short_ways(a, b)):
             return short_sum([node.value for node in (*ways[0], ways[1], *reversed(ways[2]))])
         meeting = self._meeting_for(a, b, monoid)
+        if monoid is SUM and self._float_sums is not None:
+            total = self._float_sums.path_sum(a, meeting, b)
+            if total == total:
+                return total
         self._mirror_values()
-        return self._value_paths.fold(a, meeting, b, monoid, value_at(monoid))
+        total = self._value_paths.fold(a, meeting, b, monoid, value_at(monoid, self._action))
+        if self._value_paths.floats_declined and self._action is ADD and not self._float_sums:
+            sums = FloatSums(self._folds, map(core.in_order, self._tops()))
+            self._ledgers.keep("float sums", sums)
+            self._float_sums = sums
+        return total
 
     def _path_weight(self, a: Node, b: Node, monoid: Monoid) -> Any:
         if monoid is SUM and (ways := ancestry.short_ways(a, b)):
@@ -388,6 +422,10 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             if inside is not None:
                 core.update_values(inside, (self._action, change))
                 early.fresh = late.fresh = 0
+        if self._float_sums is not None:
+            self._float_sums.add_to_subtree(node, change, 1)
+            if len(spans) > 1:
+                self._float_sums.add_to_subtree(spans[0][1], change, -1)
         self._set_value(node, value)
 
     def _reveal(self, sketch: Sketch) -> None:
@@ -406,7 +444,7 @@ class DFTTree(SplayForest[V], OrderedForest[V], SupportsSubtreeUpdates[V], Suppo
             unclosed: list[Node] = []
             for node in core.check(top):
                 assert node.twin.twin is node and node.twin.is_vertex is not node.is_vertex
-                assert (node.value is not ABSENT) == (node.is_vertex or self._mirrored)
+                assert node.value is not ABSENT or not (node.is_vertex or self._mirrored)
                 if not node.is_vertex:
                     assert unclosed.pop() is node.twin
                     continue

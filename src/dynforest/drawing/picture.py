@@ -19,9 +19,9 @@ LONGEST_TEXT = 60
 
 @runtime_checkable
 class Drawable(Protocol):
-    def _sketch(self) -> Sketch: ...
+    def _sketched(self) -> Sketch: ...
 
-    def _reveal(self, sketch: Sketch) -> None: ...
+    def _revealed(self, sketch: Sketch) -> None: ...
 
 
 class Picture:
@@ -50,7 +50,7 @@ class Picture:
 def _sketch_of(subject: Drawable) -> Sketch:
     if isinstance(subject, type) or not isinstance(subject, Drawable):
         raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
-    return subject._sketch()
+    return subject._sketched()
 
 
 def _checked_limit(max_vertices: int) -> int:
@@ -94,7 +94,7 @@ def draw(
         if path is not None:
             focus = [sketch.mark_path(*path)]
         if inside:
-            subject._reveal(sketch)
+            subject._revealed(sketch)
         picture = Picture(_render(sketch, focus, most))
     if file is not None:
         picture.save(file)

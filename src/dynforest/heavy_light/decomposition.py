@@ -73,10 +73,14 @@ class Decomposition:
     __slots__ = ("current", "row", "values", "weights")
 
     def __init__(self, root: Vertex | None, action: Action, weight_action: Action) -> None:
-        self.current = root is not None
-        self.row: list[Vertex] = [] if root is None else self._arrange(root)
+        self.current = False  # until it is whole, as its vertices point to it from the start
+        self.row: list[Vertex] = []
         self.values = Column(self.row, "value", action)
         self.weights = Column(self.row, "weight", weight_action)
+        if root is not None:
+            self.row += self._arrange(root)
+            self.values.size = self.weights.size = len(self.row)
+            self.current = True
 
     def _arrange(self, root: Vertex) -> list[Vertex]:
         by_depth = [root]

@@ -72,9 +72,9 @@ class Column:
         if marks:
             for height in range(last.bit_length() - 1, 0, -1):
                 if first >> height in marks:
-                    self._push(first >> height)
+                    self.push(first >> height)
                 if last >> height in marks:
-                    self._push(last >> height)
+                    self.push(last >> height)
 
     def settle(self, start: int, stop: int) -> None:
         """Push every mark that is owed to a range down to the vertices. O(length + log n)."""
@@ -82,7 +82,7 @@ class Column:
         for height in range(last.bit_length() - 1, 0, -1):
             for cell in range(first >> height, (last >> height) + 1):
                 if cell in marks:
-                    self._push(cell)
+                    self.push(cell)
 
     def settle_under(self, top: int) -> None:
         """Push the marks at and below one cell, and none above it. O(its length)."""
@@ -90,7 +90,7 @@ class Column:
         while first < self.size:
             for cell in range(first, stop):
                 if cell in self.marks:
-                    self._push(cell)
+                    self.push(cell)
             first, stop = 2 * first, 2 * stop
 
     def _marked(self, cell: int, change: Any) -> Any:
@@ -98,21 +98,29 @@ class Column:
             return self.action.apply(change, getattr(self.row[cell - self.size], self.attribute))
         return self.action.compose(self.marks[cell], change) if cell in self.marks else change
 
-    def _store(self, cell: int, result: Any) -> None:
-        if cell >= self.size:
-            setattr(self.row[cell - self.size], self.attribute, result)
-        else:
-            self.marks[cell] = result
-
     def _mark(self, cell: int, change: Any) -> None:
-        self._store(cell, self._marked(cell, change))
+        if cell >= self.size:
+            setattr(self.row[cell - self.size], self.attribute, self._marked(cell, change))
+        else:
+            self.marks[cell] = self._marked(cell, change)
 
-    def _push(self, cell: int) -> None:
-        change, left = self.marks[cell], 2 * cell
-        results = self._marked(left, change), self._marked(left + 1, change)  # these may raise
-        self._store(left, results[0])
-        self._store(left + 1, results[1])
-        del self.marks[cell]
+    def push(self, cell: int) -> None:
+        marks, row, size, left = self.marks, self.row, self.size, 2 * cell
+        on_left, on_right = self._marked(left, marks[cell]), self._marked(left + 1, marks[cell])
+        # Nothing is called between these writes, so no exception can part them.
+        if left < size:
+            marks[left] = on_left
+        elif self.attribute == "value":
+            row[left - size].value = on_left
+        else:
+            row[left - size].weight = on_left
+        if left + 1 < size:
+            marks[left + 1] = on_right
+        elif self.attribute == "value":
+            row[left + 1 - size].value = on_right
+        else:
+            row[left + 1 - size].weight = on_right
+        del marks[cell]
         for fold in self.folds.copy().values():
             fold.invalidate(cell)
             if left >= self.size:
@@ -233,6 +241,8 @@ class RangeFold:
         stale = [top]
         for cell in stale:
             if cell < size:
+                if cell in marks:  # so that no item is read that an update has replaced
+                    self._column.push(cell)
                 if cells[2 * cell] is STALE:
                     stale.append(2 * cell)
                 if cells[2 * cell + 1] is STALE:

@@ -53,10 +53,10 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         >>> HeavyLightTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
         'b'
         """
-        nodes = self._nodes
-        a, b = nodes[u], nodes[v]
-        if a.plan is not b.plan or not a.plan.current:
-            self._shared_plan(a, b)
+        find = self._find
+        a, b = find(u), find(v)
+        if a is None or b is None or self._busy or a.plan is not b.plan or not a.plan.current:
+            return super().lca(u, v)
         # Of two vertices on different heavy paths, the later one's path misses their ancestor.
         while a.head is not b.head:
             if a.position > b.position:
@@ -67,6 +67,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return meeting
 
     def _prepare(self) -> None:
+        self._find = self._nodes.get  # faster than a subscript
         self._users: Caches[_Users] = Caches(self._nodes)
         self._no_plan = Decomposition(None, self._action, self._weight_action)
 
@@ -84,6 +85,14 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
                     column.settle(0, column.size)
         for node in self._nodes.values():
             yield node, node.value, node.parent, node.weight
+
+    def _fold_caches(self) -> list[Caches[_Users]]:
+        return [self._users]
+
+    def _recover(self) -> None:
+        """A push may have outdated only some of the folds."""
+        for key in list(self._users.live):
+            self._users.drop(key)
 
     def _plan(self, node: Vertex) -> Decomposition:
         if node.plan.current:
@@ -171,7 +180,11 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return node.depth
 
     def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
-        return self._nodes[self.lca(a.key, b.key)] if self._plan(a) is b.plan else None
+        if self._plan(a) is not b.plan:
+            return None
+        while a.head is not b.head:
+            a, b = (a.head.parent, b) if a.position > b.position else (a, b.head.parent)
+        return a if a.position < b.position else b
 
     def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
         row = self._plan(node).row
@@ -187,7 +200,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _fold(self, column: Column, monoid: Monoid, upward: bool = False) -> RangeFold:
         key = id(monoid)
         fold = column.folds.get(~key if upward else key)
-        if fold is None:
+        if fold is None or key not in self._users.live:
             users = self._users.live.get(key) or self._users.keep(key, _Users(key), monoid)
             users.columns.add(column)
             fold = column.folds[users.keys[upward]] = RangeFold(column, monoid, upward)

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import sys
-import warnings
 import weakref
-from collections.abc import Hashable, Sized
-from types import FrameType
+from collections.abc import Hashable, Iterator, Sized
+from functools import partial
 from typing import Generic, Protocol, TypeVar
+
+from dynforest.data.checks import warn
+from dynforest.monoid import Monoid
 
 # A forest this large warns once it has seen so many monoids die, or keeps caches for so many.
 _LARGE_FOREST = 1000
@@ -35,7 +36,8 @@ class Caches(Generic[C]):
 
     def __init__(self, vertices: Sized) -> None:
         self.live: dict[Hashable, C] = {}
-        self._watchers: dict[Hashable, list[weakref.ref[object]]] = {}
+        # Also those that have left `live`, and are not yet released. Each has its owners.
+        self._kept: dict[Hashable, tuple[C, list[weakref.ref[object]]]] = {}
         self._vertices = vertices
         self._dead = 0
         self._warned = False
@@ -49,7 +51,11 @@ class Caches(Generic[C]):
 
         if self._dead >= _MANY_DEAD or len(self.live) >= _MANY_ALIVE:
             self._warn()
-        self._watchers[key] = [weakref.ref(owner, expire) for owner in owners]
+        self.drop(key)
+        self._finish_drops()
+        # Ctrl-C can cancel a callback in Python. The one in C still frees the id for a new owner.
+        callbacks = expire, partial(self.live.pop, key)
+        self._kept[key] = cache, [weakref.ref(o, call) for o in owners for call in callbacks]
         self.live[key] = cache
         return cache
 
@@ -57,26 +63,43 @@ class Caches(Generic[C]):
         """List the caches. A loop over `live` is unsafe: an owner can die at any allocation."""
         return [*self.live.copy().values()] if self.live else []
 
+    def running(self) -> Iterator[C]:
+        """Yield each cache with its owners held, so that it is not released while it computes."""
+        for key, (cache, references) in self._kept.copy().items():
+            owners = [owner for reference in references if (owner := reference()) is not None]
+            if len(owners) == len(references) and key in self.live:
+                yield cache
+
     def drop(self, key: Hashable) -> None:
-        self._watchers.pop(key, None)
-        cache = self.live.pop(key, None)
-        if cache is not None:
-            cache.release()
+        self.live.pop(key, None)
+        if (kept := self._kept.get(key)) is not None:
+            kept[0].release()
+            self._kept.pop(key, None)
+
+    def drop_users_folds(self) -> None:
+        for key, (_, references) in self._kept.copy().items():
+            if any(_runs_users_code(reference()) for reference in references):
+                self.drop(key)
+
+    def _finish_drops(self) -> None:
+        if len(self._kept) > len(self.live):
+            for key in self._kept.copy().keys() - self.live.copy().keys():
+                self.drop(key)
 
     def _warn(self) -> None:
         if self._warned or len(self._vertices) < _LARGE_FOREST:
             return
         self._warned = True
-        level = 1
-        frame: FrameType | None = sys._getframe()
-        while frame is not None and frame.f_globals.get("__name__", "").startswith("dynforest."):
-            level, frame = level + 1, frame.f_back
-        warnings.warn(
+        warn(
             "this forest keeps meeting new monoids, and each costs a pass over its vertices; "
             "make a monoid once and reuse it",
             RuntimeWarning,
-            stacklevel=level,
         )
+
+
+def _runs_users_code(owner: object) -> bool:
+    """An owner is a monoid, an object that makes clusters, or a counter."""
+    return owner._name is None if isinstance(owner, Monoid) else hasattr(owner, "create")
 
 
 class BitCaches(Caches[B]):
@@ -85,6 +108,7 @@ class BitCaches(Caches[B]):
     reserved = 0  # the bits that are not to be handed out
 
     def bits_in_use(self) -> int:
+        self._finish_drops()
         return sum(cache.bit for cache in self.snapshot())
 
     def free_bit(self) -> int:

@@ -14,6 +14,7 @@ from dynforest.data.checks import (
 )
 from dynforest.errors import not_connected
 from dynforest.interface.forest import Forest
+from dynforest.interface.gate import change, query
 from dynforest.interface.structure import Handle
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
 
@@ -32,6 +33,7 @@ def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid) -> Any:
 class SupportsAncestry(Forest[V]):
     """A forest that answers questions about depths, ancestors and the vertices of paths."""
 
+    @query
     def depth(self, v: V) -> int:
         """Count the edges from `v` to its root. O(log n).
 
@@ -40,6 +42,7 @@ class SupportsAncestry(Forest[V]):
         """
         return self._depth(self._nodes[v])
 
+    @query
     def hops(self, u: V, v: V) -> int:
         """Count the edges between `u` and `v`. O(log n).
 
@@ -48,6 +51,7 @@ class SupportsAncestry(Forest[V]):
         """
         return sum(self._legs(self._nodes[u], self._nodes[v]))
 
+    @query
     def distance(self, u: V, v: V) -> Any:
         """Sum the weights between `u` and `v`. O(log n).
 
@@ -57,6 +61,7 @@ class SupportsAncestry(Forest[V]):
         total = self._path_weight(self._nodes[u], self._nodes[v], SUM)
         return 0 if total is ABSENT else total
 
+    @query
     def lca(self, u: V, v: V) -> V:
         """Return the lowest common ancestor of `u` and `v`. O(log n).
 
@@ -69,6 +74,7 @@ class SupportsAncestry(Forest[V]):
         vertex: V = meeting.key
         return vertex
 
+    @query
     def is_descendant(self, u: V, v: V) -> bool:
         """Tell whether `u` is `v` or lies below it. O(log n).
 
@@ -78,6 +84,7 @@ class SupportsAncestry(Forest[V]):
         a, b = self._nodes[u], self._nodes[v]
         return self._lca(a, b) is b
 
+    @query
     def ancestor(self, v: V, k: int) -> V | None:
         """Return the vertex `k` steps above `v`, or None past the root. O(log n).
 
@@ -86,6 +93,7 @@ class SupportsAncestry(Forest[V]):
         """
         return self._vertex(self._ancestor(self._nodes[v], checked_steps(k)))
 
+    @query
     def jump(self, u: V, v: V, k: int) -> V | None:
         """Return the vertex `k` steps from `u` toward `v`, or None past `v`. O(log n).
 
@@ -98,6 +106,7 @@ class SupportsAncestry(Forest[V]):
             return None
         return self._vertex(self._ancestor(a, k) if k <= up else self._ancestor(b, up + down - k))
 
+    @query
     def path(self, u: V, v: V) -> list[V]:
         """List the k vertices from `u` to `v`. O(k log n).
 
@@ -140,6 +149,7 @@ class SupportsAncestry(Forest[V]):
 class SupportsPaths(Forest[V]):
     """A forest that folds the values or the weights along a path."""
 
+    @query
     def path_value(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
         """Fold the values from `u` to `v`, ends included. None means `u`'s root. O(log n).
 
@@ -151,6 +161,7 @@ class SupportsPaths(Forest[V]):
         start = self._nodes[u]
         return self._path_value(start, self._root(start) if v is None else self._nodes[v], monoid)
 
+    @query
     def path_weight(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
         """Fold the weights from `u` to `v`. None means `u`'s root. O(log n).
 
@@ -176,6 +187,7 @@ class SupportsPaths(Forest[V]):
 class SupportsPathUpdates(SupportsPaths[V]):
     """A forest that changes all the values or weights along a path at once."""
 
+    @change
     def update_path(self, u: V, v: V | None, change: Any) -> None:
         """Apply the forest's action to the values from `u` to `v`, or to the root. O(log n).
 
@@ -185,8 +197,9 @@ class SupportsPathUpdates(SupportsPaths[V]):
         [10, 10, 0]
         """
         a, b = self._path_ends(u, v)
-        self._update_path(a, b, checked_change(change, self._action))
+        self._bulk_update(self._update_path, a, b, checked_change(change, self._action))
 
+    @change
     def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
         """Apply the forest's weight action to the edges from `u` to `v`, or to the root. O(log n).
 
@@ -196,7 +209,9 @@ class SupportsPathUpdates(SupportsPaths[V]):
         22
         """
         a, b = self._path_ends(u, v)
-        self._update_path_weights(a, b, checked_change(change, self._weight_action))
+        self._bulk_update(
+            self._update_path_weights, a, b, checked_change(change, self._weight_action)
+        )
 
     # These raise `not_connected` across trees, and try the change on one item before they write.
 
@@ -216,6 +231,7 @@ class SupportsSubtrees(Forest[V]):
 
     _keeps_order = False
 
+    @query
     def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
         """Fold the values of `v` and its descendants. O(log n).
 
@@ -230,6 +246,7 @@ class SupportsSubtrees(Forest[V]):
         node, neighbor = self._edge_ends(v, away_from)
         return self._subtree_value(node, neighbor, monoid)
 
+    @query
     def subtree_weight(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
         """Fold the weights of the edges inside the subtree of `v`. O(log n).
 
@@ -239,6 +256,7 @@ class SupportsSubtrees(Forest[V]):
         self._require_foldable(monoid)
         return _weight_answer(self, self._subtree_weight(*self._side(v, away_from), monoid), monoid)
 
+    @query
     def subtree_size(self, v: V, *, away_from: V | None = None) -> int:
         """Count `v` and its descendants. O(log n).
 
@@ -248,6 +266,7 @@ class SupportsSubtrees(Forest[V]):
         size: int = self._subtree_value(*self._side(v, away_from), COUNT)
         return size
 
+    @query
     def tree_value(self, v: V, monoid: Monoid = SUM) -> Any:
         """Fold the values of the whole tree that holds `v`. O(log n).
 
@@ -257,6 +276,7 @@ class SupportsSubtrees(Forest[V]):
         self._require_foldable(monoid)
         return self._tree_value(self._nodes[v], monoid)
 
+    @query
     def tree_weight(self, v: V, monoid: Monoid = SUM) -> Any:
         """Fold the weights of the whole tree that holds `v`. O(log n).
 
@@ -296,6 +316,7 @@ class SupportsSubtrees(Forest[V]):
 class SupportsSubtreeUpdates(SupportsSubtrees[V]):
     """A forest that changes all the values of a subtree at once."""
 
+    @change
     def update_subtree(self, v: V, change: Any, *, away_from: V | None = None) -> None:
         """Apply the forest's action to the values of `v` and its descendants. O(log n).
 
@@ -305,7 +326,7 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
         [0, 10, 10]
         """
         node, away = self._side(v, away_from)
-        self._update_subtree(node, away, checked_change(change, self._action))
+        self._bulk_update(self._update_subtree, node, away, checked_change(change, self._action))
 
     @abstractmethod
     def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:

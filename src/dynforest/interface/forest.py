@@ -17,6 +17,7 @@ from dynforest.data.checks import DEFAULT, V, checked_item, checked_vertex
 from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
+from dynforest.interface.gate import as_query, change, query
 from dynforest.interface.structure import Handle, Structure
 
 if TYPE_CHECKING:
@@ -56,8 +57,8 @@ class Forest(Structure[V]):
 
     _kind = "forest"
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self)} vertices, {self.number_of_trees()} trees>"
+    def _summary(self) -> str:
+        return f"{len(self)} vertices, {len(self) - self._edge_count} trees"
 
     # Building and converting, each through one flat `Layout`
 
@@ -155,7 +156,7 @@ class Forest(Structure[V]):
         if not isinstance(other, Forest):
             raise TypeError(f"expected a Forest, not {type(other).__name__}")
         with collector_paused():
-            return cls._from_layout(other._layout(), other._options())
+            return cls._from_layout(as_query(other, other._layout), other._options())
 
     @classmethod
     def from_networkx(
@@ -179,6 +180,7 @@ class Forest(Structure[V]):
         read = partial(conversion.layout_of_graph, graph, value, weight, roots, reverse)
         return cls._built(options, read)
 
+    @query
     def to_networkx(
         self, *, value: str | None = "value", weight: str | None = "weight", reverse: bool = False
     ) -> Any:
@@ -191,6 +193,7 @@ class Forest(Structure[V]):
 
     # Changes of shape
 
+    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a tree of its own. If it is known, set its value if one is given. O(log n).
 
@@ -202,8 +205,11 @@ class Forest(Structure[V]):
         if v not in self._nodes:
             self._create(v, value)
         elif value is not DEFAULT:
-            self[v] = value
+            if self._consulted:
+                self._forget_lookups()
+            self._set_value(self._nodes[v], checked_item(value, "value"))
 
+    @change
     def remove_vertex(self, v: V) -> None:
         """Remove `v` and its edges. Its children become roots. O(degree log n).
 
@@ -212,14 +218,9 @@ class Forest(Structure[V]):
         >>> forest.roots()
         ['a', 'c']
         """
-        node = self._nodes[v]
-        if self._samples is not None:
-            self._sample(self._parent(node), *self._children(node), without=node)
-        self._edge_count -= self._erase(node)
-        del self._nodes[v]
-        if self._upkeep is not None:
-            self._upkeep()
+        self._remove(v, self._nodes[v])
 
+    @change
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
 
@@ -230,7 +231,7 @@ class Forest(Structure[V]):
         """
         node = self._nodes[v]
         if self._is_root(node):
-            self.remove_vertex(v)
+            self._remove(v, node)
             return
         if self._samples is not None:
             self._sample(self._parent(node), without=node)
@@ -240,6 +241,7 @@ class Forest(Structure[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    @change
     def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
         """Hang the root `child` under `parent`, creating either if it is unknown. O(log n).
 
@@ -254,6 +256,7 @@ class Forest(Structure[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    @change
     def cut(self, v: V) -> V | None:
         """Remove the edge above `v` and return the former parent, or None at a root. O(log n).
 
@@ -272,6 +275,7 @@ class Forest(Structure[V]):
             self._upkeep()
         return self._vertex(parent)
 
+    @change
     def move(self, v: V, parent: V) -> None:
         """Hang `v`, with its subtree and the weight above it, under `parent`. O(log n).
 
@@ -288,6 +292,7 @@ class Forest(Structure[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    @change
     def evert(self, v: V) -> None:
         """Make `v` the root of its tree. O(log n), unless the class says otherwise.
 
@@ -300,6 +305,7 @@ class Forest(Structure[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    @change
     def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
         """Evert `u` and link it under `v`, creating either if it is unknown. O(log n) and an evert.
 
@@ -318,6 +324,7 @@ class Forest(Structure[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    @change
     def remove_edge(self, u: V, v: V) -> None:
         """Remove the edge between `u` and `v`. Its lower end becomes a root. O(log n).
 
@@ -337,6 +344,7 @@ class Forest(Structure[V]):
 
     # Questions about shape
 
+    @query
     def root(self, v: V) -> V:
         """Return the root of the tree that holds `v`. O(log n).
 
@@ -346,14 +354,17 @@ class Forest(Structure[V]):
         root: V = self._root(self._nodes[v]).key
         return root
 
+    @query
     def parent(self, v: V) -> V | None:
         """Return the parent of `v`, or None at a root. O(log n).
 
         >>> DFTTree.from_edges(["ab", "bc"]).parent("c")
         'b'
         """
-        return self._vertex(self._parent(self._nodes[v]))
+        parent = self._parent(self._nodes[v])
+        return None if parent is None else parent.key
 
+    @query
     def children(self, v: V) -> list[V]:
         """List the k children of `v`. O(k log n).
 
@@ -362,6 +373,7 @@ class Forest(Structure[V]):
         """
         return [child.key for child in self._children(self._nodes[v])]
 
+    @query
     def degree(self, v: V) -> int:
         """Count the edges at `v`, the one to its parent included. O(log n).
 
@@ -370,6 +382,7 @@ class Forest(Structure[V]):
         """
         return self._degree(self._nodes[v])
 
+    @query
     def connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` are in one tree. O(log n).
 
@@ -378,6 +391,7 @@ class Forest(Structure[V]):
         """
         return self._connected(self._nodes[u], self._nodes[v])
 
+    @query
     def has_edge(self, u: V, v: V) -> bool:
         """Tell whether an edge joins `u` and `v`; False if either is unknown. O(log n).
 
@@ -387,6 +401,7 @@ class Forest(Structure[V]):
         a, b = self._nodes.get(u), self._nodes.get(v)
         return a is not None and b is not None and self._adjacent(a, b)
 
+    @query
     def tree_size(self, v: V) -> int:
         """Count the vertices of the tree that holds `v`. O(log n).
 
@@ -395,6 +410,7 @@ class Forest(Structure[V]):
         """
         return self._tree_size(self._nodes[v])
 
+    @query
     def subtree_vertices(self, v: V) -> list[V]:
         """List `v` and its descendants, k in all, parents before children. O(k log n).
 
@@ -403,6 +419,7 @@ class Forest(Structure[V]):
         """
         return [node.key for node in self._descendants(self._nodes[v])]
 
+    @query
     def roots(self) -> list[V]:
         """List the k roots, in no promised order. O(k log n) amortized; the first call is O(n).
 
@@ -412,9 +429,10 @@ class Forest(Structure[V]):
         if self._samples is None:
             self._samples = {node: None for node, _, up, _ in self._records() if up is None}
         else:
-            self._samples = dict.fromkeys(map(self._root, self._samples))
+            self._samples = dict.fromkeys(self._roots_near(self._samples))
         return [node.key for node in self._samples]
 
+    @query
     def edges(self) -> list[tuple[V, V, Any]]:
         """List the edges as `(child, parent, weight)`, in no promised order. O(n).
 
@@ -424,6 +442,7 @@ class Forest(Structure[V]):
         records = self._records()
         return [(node.key, up.key, weight) for node, _, up, weight in records if up is not None]
 
+    @query
     def number_of_trees(self) -> int:
         """Count the trees. O(1).
 
@@ -434,13 +453,18 @@ class Forest(Structure[V]):
 
     # Values and weights
 
+    @query
     def __getitem__(self, v: V) -> Any:
         return self._value(self._nodes[v])
 
+    @change
     def __setitem__(self, v: V, value: Any) -> None:
         node = self._nodes[v]
+        if self._consulted:
+            self._forget_lookups()
         self._set_value(node, value if type(value) is int else checked_item(value, "value"))
 
+    @query
     def weight(self, u: V, v: V) -> Any:
         """Return the weight of the edge between `u` and `v`. O(log n).
 
@@ -449,6 +473,7 @@ class Forest(Structure[V]):
         """
         return self._weight(*self._edge_ends(u, v))
 
+    @change
     def set_weight(self, u: V, v: V, weight: Any) -> None:
         """Set the weight of the edge between `u` and `v`. O(log n).
 
@@ -469,10 +494,22 @@ class Forest(Structure[V]):
     def _create(self, v: V, value: Any = DEFAULT) -> Handle:
         v = checked_vertex(v)
         value = self._default_value if value is DEFAULT else checked_item(value, "value")
+        if self._consulted:
+            self._forget_lookups()
         node = self._nodes[v] = self._new_node(v, value)
         if self._samples is not None:
             self._sample(node)
         return node
+
+    def _remove(self, v: V, node: Handle) -> None:
+        if self._samples is not None:
+            self._sample(self._parent(node), *self._heirs(node))
+        self._edge_count -= self._erase(node)
+        if self._samples is not None:
+            self._sample(without=node)
+        del self._nodes[v]
+        if self._upkeep is not None:
+            self._upkeep()
 
     def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
         """Create the unknown ends of a new edge, once nothing can refuse it."""
@@ -486,7 +523,7 @@ class Forest(Structure[V]):
         below, above = self._nodes.get(child), self._nodes.get(parent)
         if below is not None and not self._is_root(below):
             raise NotARootError(
-                f"{child!r} already has the parent {self.parent(child)!r}; to hang it under "
+                f"{child!r} already has the parent {self._parent(below).key!r}; to hang it under "
                 f"{parent!r} use move, or add_edge"
             )
         if below is None or above is None:

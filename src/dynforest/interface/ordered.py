@@ -8,6 +8,7 @@ from typing import Any
 from dynforest.data.checks import DEFAULT, V, require_monoid
 from dynforest.errors import EdgeNotFoundError
 from dynforest.interface.capabilities import SupportsPaths, SupportsSubtrees
+from dynforest.interface.gate import change, query
 from dynforest.interface.structure import Handle
 from dynforest.monoid import SUM, Monoid
 
@@ -20,6 +21,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
 
     _keeps_order = True
 
+    @change
     def link(self, child: V, parent: V, weight: Any = DEFAULT, *, before: V | None = None) -> None:
         """Hang the root `child` under `parent`, last or just ahead of `before`. O(log n).
 
@@ -33,6 +35,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         self._link(*self._ends_to_link(child, parent), weight, sibling)
         self._edge_count += 1
 
+    @change
     def move(self, v: V, parent: V, *, before: V | None = None) -> None:
         """Hang `v` and its subtree under `parent`, last or just ahead of `before`. O(log n).
 
@@ -48,6 +51,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         if sibling is not node and not self._move(node, above, sibling):
             raise self._under_itself(v, parent)
 
+    @query
     def reduce_children(self, v: V, monoid: Monoid = SUM) -> Any:
         """Fold the values of the children of `v`, in order. O(log n) at any degree.
 
@@ -57,6 +61,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         require_monoid(monoid)
         return self._reduce_children(self._nodes[v], monoid)
 
+    @query
     def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid = SUM) -> Any:
         """Fold each child's subtree with `inner`, and the results with `outer`. O(log n).
 

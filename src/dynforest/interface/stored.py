@@ -4,37 +4,42 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
-from dynforest.data.checks import V, VertexTable
+from dynforest.data.checks import V
 from dynforest.data.layout import collector_paused
 from dynforest.data.storage import FORMAT, reading
 from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
 from dynforest.drawing.sketch import Sketch
+from dynforest.interface import attributes
+from dynforest.interface.gate import Gated, query
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class Stored(Generic[V], ABC):
+class Stored(Gated, Generic[V], ABC):
     """A collection of vertices, in the order added, that is drawn, copied and stored."""
 
     _kind: ClassVar[str]
-    _nodes: VertexTable
 
     def __len__(self) -> int:
-        return len(self._nodes)
+        return self._refuse() if self._damaged else len(self._nodes)
 
     def __contains__(self, v: object) -> bool:
-        return v in self._nodes
+        return self._refuse() if self._damaged else v in self._nodes
 
     def __iter__(self) -> Iterator[V]:
-        return iter(self._nodes)
+        return self._refuse() if self._damaged else iter(self._nodes)
 
     def __reversed__(self) -> Iterator[V]:
-        return reversed(self._nodes)
+        return self._refuse() if self._damaged else reversed(self._nodes)
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {'damaged' if self._damaged else self._summary()}>"
+
+    @query
     def to_dict(self) -> dict[str, Any]:
         """Return the state as flat lists, which JSON can hold if the contents are plain. O(n).
 
@@ -61,7 +66,10 @@ class Stored(Generic[V], ABC):
         >>> forest.copy().cut("b"), forest.parent("b")
         ('a', 'a')
         """
-        return self.from_dict(self.to_dict())
+        state, added = self.to_dict(), self._added_attributes()
+        twin = self.from_dict(state | {"attributes": added} if added else state)
+        attributes.give(twin, added, unshared=True)
+        return twin
 
     __copy__ = copy
 
@@ -96,11 +104,48 @@ class Stored(Generic[V], ABC):
         return self.draw().svg
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.to_dict()
+        state, added = self.to_dict(), self._added_attributes()
+        return state | {"attributes": added} if added else state
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         with reading(state, self._kind), collector_paused():
+            added = dict(state.get("attributes", ()))
+            # A subclass's methods may run during the reading, and use or alter its attributes.
+            attributes.give(self, added, unshared=True)
             self._read(state)
+            attributes.give(self, added, unshared=False)
+        if hasattr(self, "_waiting"):
+            for finish in self._waiting:
+                finish()
+            del self._waiting
+
+    def _once_read(self, finish: Callable[[], None]) -> None:
+        """Call `finish` now, or once the pickle that holds both has filled this structure."""
+        if hasattr(self, "_nodes"):
+            finish()
+        else:
+            self._waiting: list[Callable[[], None]] = [*getattr(self, "_waiting", ()), finish]
+
+    def _added_attributes(self) -> attributes.Attributes:
+        blank = object.__new__(type(self))
+        blank._initialize()
+        return attributes.added_to(self, blank)
+
+    def _initialize(self) -> None:
+        """Initialize a blank object as the library does, whatever a subclass adds."""
+        ours = next(cls for cls in type(self).__mro__ if cls.__module__.startswith("dynforest."))
+        ours.__init__(self)  # type: ignore[misc]
+
+    def _summary(self) -> str:
+        return f"{len(self)} vertices"
+
+    @query
+    def _sketched(self) -> Sketch:
+        return self._sketch()
+
+    @query
+    def _revealed(self, sketch: Sketch) -> None:
+        self._reveal(sketch)
 
     @abstractmethod
     def _write(self) -> dict[str, Any]: ...

@@ -19,6 +19,11 @@ Record = tuple[Handle, Any, Handle, Any]
 
 
 class Structure(Stored[V]):
+    # Only a pending action can raise in these, and it may do so between their steps.
+    _writers = frozenset(
+        {"_link", "_cut", "_detach", "_evert", "_add_edge", "_remove_edge", "_erase", "_condense"}
+    )
+
     def __init__(
         self,
         *,
@@ -128,6 +133,13 @@ class Structure(Stored[V]):
             found.append(waiting.pop())
             waiting += reversed(self._children(found[-1]))
         return found
+
+    def _heirs(self, node: Handle) -> list[Handle]:
+        """List enough children for `_roots_near` to find them all, once their parent has gone."""
+        return self._children(node)
+
+    def _roots_near(self, samples: Iterable[Handle]) -> Iterable[Handle]:
+        return map(self._root, samples)
 
     def _add_edge(self, a: Handle, b: Handle, weight: Any) -> bool:
         if self._would_close_cycle(a, b):

@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from dynforest.data.checks import V
-from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused, compacted
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface.structure import Record
+from dynforest.interrupts import finished
 from dynforest.link_cut.solid import Ledger, Sizes, above, end_path_at, expose, hang, meet
 from dynforest.monoid import ABSENT
 from dynforest.splay import core
@@ -69,13 +70,16 @@ class LinkCutShape(SplayForest[V]):
     def _rewire(self, *, weighted: bool, ledger: Ledger | None) -> None:
         """Switch features on, by rebuilding the paths around the same vertex nodes."""
         with collector_paused():
-            layout = self._layout()
-            for node in self._all_nodes():
-                self._discard(node)
-                node.left = node.right = node.up = None
-                node.fresh = 0
-            self._weighted, self._ledger = weighted, ledger
-            self._wire(list(self._nodes.values()), layout)
+            self._wire_again(self._layout(), weighted, ledger)
+
+    @finished
+    def _wire_again(self, layout: Layout, weighted: bool, ledger: Ledger | None) -> None:
+        for node in self._all_nodes():
+            self._discard(node)
+            node.left = node.right = node.up = None
+            node.fresh = 0
+        self._weighted, self._ledger = weighted, ledger
+        self._wire(list(self._nodes.values()), layout)
 
     def _require_weights(self) -> None:
         if not self._weighted:
@@ -230,7 +234,8 @@ class LinkCutShape(SplayForest[V]):
 
     def _children(self, node: Node) -> list[Node]:
         parent = self._parent(node)
-        return [other for other in self._neighbors(node) if other is not parent]
+        node.neighbors = compacted(self._neighbors(node))
+        return [other for other in node.neighbors if other is not parent]
 
     def _degree(self, node: Node) -> int:
         return len(self._neighbors(node))

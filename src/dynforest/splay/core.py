@@ -123,19 +123,23 @@ def update_weights(node: Lazy, update: Update) -> None:
 def update_branches(node: Lazy, update: Update) -> None:
     """Owe `update` to the values under `node`, and to those of its branches."""
     on_branches = composed(node.branch_update, update)
-    update_values(node, update)
+    node.value_update = composed(node.value_update, update)
     node.branch_update = on_branches
-    node.pending |= BRANCHES
+    node.pending |= VALUES | BRANCHES
 
 
 def _push_branches(node: Node) -> None:
-    update, sides = node.branch_update, [side for side in (node.left, node.right) if side]
-    handed = [composed(side.branch_update, update) for side in sides]
+    update, left, right = node.branch_update, node.left, node.right
+    on_left = left and composed(left.branch_update, update)
+    on_right = right and composed(right.branch_update, update)
     if node.branch is not None:
         update_branches(node.branch, update)
-    for side, update in zip(sides, handed):
-        side.branch_update = update
-        side.pending |= BRANCHES
+    if left is not None:
+        left.branch_update = on_left
+        left.pending |= BRANCHES
+    if right is not None:
+        right.branch_update = on_right
+        right.pending |= BRANCHES
     node.branch_update = None
     node.pending -= BRANCHES
 
@@ -196,7 +200,8 @@ def splay(node: Node) -> None:
     """Bring `node` to the top of its splay tree, with nothing pending on it. O(log n).
 
     The rotations are unrolled. Work pending above the three nodes of a step covers all three
-    whatever their shape, so only they are pushed. The tree is whole between steps.
+    whatever their shape, so only they are pushed. The tree is whole between steps, though one that
+    is left so has stale nodes under fresh ones.
     """
     if node.pending:
         push(node)

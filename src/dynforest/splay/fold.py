@@ -36,6 +36,21 @@ def stale_under(top: Node, bit: int) -> list[Node]:
     return stale
 
 
+def pushed_stale_under(top: Node, bit: int, updates: int) -> list[Node]:
+    """The same, with these updates pushed off them, so that no fold sees an outdated item."""
+    stale = [top]
+    for node in stale:
+        if node.pending & updates:
+            push(node)
+        left, right = node.left, node.right
+        if left is not None and not left.fresh & bit:
+            stale.append(left)
+        if right is not None and not right.fresh & bit:
+            stale.append(right)
+    stale.reverse()
+    return stale
+
+
 class Fold:
     """Folds `element(node)` with `op`, where no flip or update can change the answer."""
 
@@ -98,7 +113,7 @@ class Fold:
         return node
 
     def release(self) -> None:
-        for node in self.table:
+        for node in list(self.table):  # a copy, as a release may come in the middle of `forget`
             node.fresh &= ~self.bit
         self.table.clear()
 
@@ -163,7 +178,7 @@ class LazyFold(Fold):
         table, bit, op, element = self.table, self.bit, self.op, self.element
         directed, with_pending = self._directed, self._with_pending
         visible = self.reads | (FLIP if directed else 0)
-        for node in stale_under(top, bit):
+        for node in pushed_stale_under(top, bit, self.reads):
             forward = backward = element(node)
             count = 0 if forward is ABSENT else 1
             child = node.left
@@ -226,7 +241,7 @@ class CountedSlotFold(SlotFold):
 
     def _refresh(self, top: Node) -> None:
         op, updated = self.op, self._updated
-        for node in stale_under(top, 1):
+        for node in pushed_stale_under(top, 1, VALUES):
             total, count = (node.value, 1) if node.is_vertex else (ABSENT, 0)
             child = node.left
             if child is not None and child.count:

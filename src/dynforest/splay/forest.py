@@ -28,6 +28,9 @@ class SplayForest(Forest[V]):
             taken=self._own_bits,
         )
 
+    def _fold_caches(self) -> list[Folds]:
+        return [self._folds]
+
     @abstractmethod
     def _all_nodes(self) -> Iterable[Node]: ...
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from dynforest.monoid import Monoid
 from dynforest.naive import NaiveForest
+from dynforest.testing.answers import LISTING
 
 Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 
@@ -141,7 +142,4 @@ class CallDrawer:
         return self._pick(self._weight_monoids)
 
     def outer_monoid(self) -> Monoid:
-        return _LISTING
-
-
-_LISTING = Monoid(lambda a, b: a + b, [], lift=lambda child, result: [(child, result)])
+        return LISTING

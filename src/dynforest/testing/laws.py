@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import reduce
 from typing import Any
 
@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 from dynforest.action import Action, find_rule
 from dynforest.monoid import Monoid
-
-Equal = Callable[[Any, Any], bool]
+from dynforest.testing.answers import Equal, same_fold
 
 
 def _elements(monoid: Monoid, values: Iterable[Any]) -> list[Any]:
@@ -76,7 +75,9 @@ def check_action(
             before = reduce(monoid.op, _elements(monoid, items))
             after = reduce(monoid.op, _elements(monoid, [apply(first, x) for x in items]))
             predicted = find_rule(monoid, action)(first, before, len(items))
-            if predicted is not NotImplemented:
-                _require(equal, predicted, after, f"the rule for {monoid!r} is wrong")
+            if not (predicted is NotImplemented or same_fold(equal, monoid, predicted, after)):
+                raise AssertionError(
+                    f"the rule for {monoid!r} is wrong: {predicted!r} differs from {after!r}"
+                )
 
     laws()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 from hypothesis import HealthCheck, Phase, note, settings, stateful
@@ -13,25 +14,11 @@ from dynforest.action import ADD, AFFINE, Action
 from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
-from dynforest.testing import calls
+from dynforest.testing import calls, ranges
+from dynforest.testing.answers import MAPS, SEQUENCE, Equal
 from dynforest.testing.mirror import Mirror
 
-_PRIME = 1_000_003
-
-
-def _compose(f: tuple[int, int], g: tuple[int, int]) -> tuple[int, int]:
-    return f[0] * g[0] % _PRIME, (f[1] * g[0] + g[1]) % _PRIME
-
-
-def _invert(f: tuple[int, int]) -> tuple[int, int]:
-    scale = pow(f[0], -1, _PRIME)
-    return scale, -f[1] * scale % _PRIME
-
-
-# Two monoids that see order: a list of the items, and a group of affine maps.
-_SEQUENCE = Monoid(operator.add, (), lift=lambda key, x: (x,))
-_MAPS = Monoid(_compose, (1, 0), lift=lambda key, x: (x % 7 + 2, x % _PRIME), inverse=_invert)
-DEFAULT_MONOIDS = (SUM, XOR, COUNT, MIN, MAX, ARGMIN, ARGMAX, _SEQUENCE, _MAPS)
+DEFAULT_MONOIDS = (SUM, XOR, COUNT, MIN, MAX, ARGMIN, ARGMAX, SEQUENCE, MAPS)
 
 _SMALL = st.integers(-9, 9)
 
@@ -60,13 +47,14 @@ def forest_machine(
     weight_action: Action = ADD,
     weight_changes: st.SearchStrategy[Any] | None = None,
     max_vertices: int = 12,
-    equal: Callable[[Any, Any], bool] = operator.eq,
+    equal: Equal = operator.eq,
 ) -> type[stateful.RuleBasedStateMachine]:
     """Make a state machine that runs every call of `cls` beside a `NaiveForest`.
 
-    It includes calls that must be refused and a monoid that raises, and checks the structure's
-    invariants after each step. `changes` defaults to `values`, or to pairs of them for `AFFINE`.
-    `equal` compares answers. Its `TestCase` attribute is a test that pytest collects.
+    It includes calls that must be refused, a monoid that raises and updates of long ranges, and
+    checks the structure's invariants after each step. `changes` defaults to `values`, or to pairs
+    of them for `AFFINE`. `equal` compares values and their folds, and weights too if you give any
+    argument for those. Its `TestCase` attribute is a test that pytest collects.
 
     >>> TestMyForest = testing.forest_machine(DFTTree, monoids=[MIN]).TestCase
     """
@@ -81,6 +69,30 @@ def forest_machine(
         ),
     }
 
+    plain_weights = (weights, weight_action, weight_changes) == (_SMALL, ADD, None)
+    equal_weights = operator.eq if plain_weights and weight_monoids is DEFAULT_MONOIDS else equal
+
+    def mirror_of(parents: dict[Any, Any], **items: Any) -> Mirror:
+        return Mirror(
+            cls, parents, equal, equal_weights, action=action, weight_action=weight_action, **items
+        )
+
+    def sweep_long_ranges(data: st.DataObject) -> None:
+        def several(kind: str, count: int) -> list[Any]:
+            return [data.draw(strategies[kind]) for _ in range(count)]
+
+        items = {
+            "values": dict(zip(ranges.PARENTS, cycle(several("value", 3)))),
+            "weights": dict(zip(ranges.PARENTS, cycle(several("weight", 3)))),
+        }
+        for listed, kind in ((monoids, "change"), (weight_monoids, "weight_change")):
+            drawn = several(kind, 2)
+            for monoid in (
+                [data.draw(st.sampled_from(listed))] if listed is DEFAULT_MONOIDS else listed
+            ):
+                mirror = mirror_of(ranges.PARENTS, **items)
+                ranges.sweep(mirror, monoid, drawn, of_weights=kind != "change")
+
     class ForestMachine(stateful.RuleBasedStateMachine):
         mirror: Mirror
 
@@ -91,17 +103,14 @@ def forest_machine(
                 v: data.draw(st.sampled_from([*reversed(vertices[:i]), None]))
                 for i, v in enumerate(vertices)
             }
-            self.mirror = Mirror(
-                cls,
+            self.mirror = mirror_of(
                 parents,
-                equal,
                 values={v: data.draw(values) for v in vertices},
                 weights={v: data.draw(weights) for v in vertices if data.draw(st.booleans())},
                 default_value=data.draw(values),
                 default_weight=data.draw(weights),
-                action=action,
-                weight_action=weight_action,
             )
+            sweep_long_ranges(data)
 
         def run(self, data: st.DataObject, kind: str, fuse: int | None = None) -> None:
             def pick(options: Sequence[Any]) -> Any:

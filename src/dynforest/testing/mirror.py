@@ -5,7 +5,6 @@ from __future__ import annotations
 import copy
 import operator
 from collections import Counter
-from collections.abc import Callable
 from typing import Any
 
 from dynforest.errors import UnsupportedError
@@ -14,9 +13,11 @@ from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import ARGMAX, ARGMIN, Monoid
 from dynforest.naive import NaiveForest
+from dynforest.testing.answers import LISTING, Equal, as_int, same_fold, same_item
 
 _SUBTREE_FOLDS = {"subtree_value", "subtree_weight", "tree_value", "tree_weight"}
 _PATH_FOLDS = {"path_value", "path_weight", "combine"}
+_ON_WEIGHTS = {"weight", "distance", "edges", "path_weight", "subtree_weight", "tree_weight"}
 
 
 class Tripped(Exception):
@@ -28,9 +29,7 @@ class Tripwire:
 
     def __init__(self) -> None:
         self.fuse: int | None = None
-        self.monoid = Monoid(
-            self._add, 0, lift=_text_length, inverse=operator.neg, commutative=True
-        )
+        self.monoid = Monoid(self._add, 0, lift=as_int, inverse=operator.neg, commutative=True)
 
     def _add(self, a: int, b: int) -> int:
         if self.fuse is not None:
@@ -38,10 +37,6 @@ class Tripwire:
             if self.fuse < 0:
                 raise Tripped
         return a + b
-
-
-def _text_length(key: Any, item: Any) -> int:
-    return len(repr(item))
 
 
 def _outcome(forest: Forest[Any], name: str, *args: Any, **kwargs: Any) -> tuple[Any, Any]:
@@ -58,13 +53,14 @@ class Mirror:
         self,
         cls: type[Forest[Any]],
         parents: dict[Any, Any],
-        equal: Callable[[Any, Any], bool] = operator.eq,
+        equal: Equal = operator.eq,
+        equal_weights: Equal | None = None,
         **options: Any,
     ) -> None:
         self.forest = cls.from_parents(parents, **options)
         self.model: NaiveForest[Any] = NaiveForest.from_parents(parents, **options)
         self.tripwire = Tripwire()
-        self._equal = equal
+        self._equal, self._equal_weights = equal, equal_weights or equal
         self._ordered = issubclass(cls, OrderedForest)
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> None:
@@ -82,13 +78,14 @@ class Mirror:
     def interrupt(self, fuse: int, name: str, *args: Any, **kwargs: Any) -> None:
         """Make a call while the tripwire is armed. Only a query on that monoid may fail."""
         self.tripwire.fuse = fuse
+        may_fail = any(argument is self.tripwire.monoid for argument in args)
         try:
-            if self.tripwire.monoid in args:
+            if may_fail:
                 _outcome(self.forest, name, *args, **kwargs)
             else:
                 self.call(name, *args, **kwargs)
         except Tripped:
-            if self.tripwire.monoid not in args:
+            if not may_fail:
                 raise AssertionError(f"{name} failed because of an unrelated monoid") from None
         finally:
             self.tripwire.fuse = None
@@ -114,10 +111,11 @@ class Mirror:
     def _agree(
         self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any], found: Any, expected: Any
     ) -> bool:
+        equal = self._equal_weights if name in _ON_WEIGHTS else self._equal
         if name == "edges":
             weights = {edge[:2]: edge[2] for edge in found}
             return len(found) == len(expected) and all(
-                (u, v) in weights and self._equal(weights[u, v], w) for u, v, w in expected
+                (u, v) in weights and same_item(equal, weights[u, v], w) for u, v, w in expected
             )
         if name == "roots" or (name == "children" and not self._ordered):
             return Counter(found) == Counter(expected)
@@ -126,15 +124,23 @@ class Mirror:
             return Counter(found) == Counter(expected) and all(
                 place[self.model.parent(v)] < place[v] for v in expected[1:]
             )
-        if name in _SUBTREE_FOLDS and args[-1] in (ARGMIN, ARGMAX):
-            return self._wins_tie(name, args[0], kwargs, found, expected)
-        return self._equal(found, expected)
+        if name in ("__getitem__", "weight", "distance"):
+            return same_item(equal, found, expected)
+        if not args or not isinstance(monoid := args[-1], Monoid):
+            is_fold = name in _SUBTREE_FOLDS or name in _PATH_FOLDS
+            return same_item(equal, found, expected) if is_fold else bool(found == expected)
+        if name == "reduce_child_subtrees" and monoid is LISTING:
+            return [child for child, _ in found] == [child for child, _ in expected] and all(
+                same_fold(equal, args[-2], ours[1], right[1])
+                for ours, right in zip(found, expected)
+            )
+        if name in _SUBTREE_FOLDS and monoid in (ARGMIN, ARGMAX) and found and expected:
+            candidates = getattr(self.model, name)(args[0], LISTING, **kwargs)
+            return _wins_tie(equal, found, expected, candidates)
+        return same_fold(equal, monoid, found, expected)
 
-    def _wins_tie(self, name: str, v: Any, kwargs: dict[str, Any], found: Any, best: Any) -> bool:
-        if best is None or found is None:
-            return best is found
-        candidates = getattr(self.model, name)(v, _EVERY_ITEM, **kwargs)
-        return found in candidates and self._equal(found[1], best[1])
 
-
-_EVERY_ITEM = Monoid(operator.add, [], lift=lambda key, item: [(key, item)])
+def _wins_tie(equal: Equal, found: Any, best: Any, candidates: list[tuple[Any, Any]]) -> bool:
+    return same_item(equal, found[1], best[1]) and any(
+        key == found[0] and same_item(equal, found[1], item) for key, item in candidates
+    )

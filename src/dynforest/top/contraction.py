@@ -131,6 +131,9 @@ class ContractionTopTree(TopForest[V]):
     def _fill(self, cache: _SpanCache) -> None:
         self._rounds.fill(cache, self._edges.values())
 
+    def _wake(self, cache: _SpanCache) -> None:
+        self._rounds.wake(cache)
+
     def _edge(self, a: Vertex, b: Vertex) -> Span | MaybeNone:
         return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))
 

@@ -11,12 +11,14 @@ from dynforest.clusters.user import adapt
 from dynforest.data.checks import V
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.interface.gate import query
 from dynforest.interface.structure import Handle
 
 
 class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
     """The base of `TopTree` and `ContractionTopTree`: every capability, and your own clusters."""
 
+    @query
     def expose(self, u: V, v: V | None = None, *, clusters: Clusters) -> Cluster:
         """Return the whole tree as one cluster, whose path runs from `u` to `v`. O(log n).
 
@@ -41,6 +43,7 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
         root: Cluster = cache.algebra.view(self._answer(self._fold_tree, cache, a, b))
         return root
 
+    @query
     def diameter(self, v: V) -> Any:
         """Return the greatest distance between two vertices in the tree of `v`. O(log n).
 
@@ -49,6 +52,7 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
         """
         return self._distances(v)[0][1]
 
+    @query
     def eccentricity(self, v: V) -> Any:
         """Return the greatest distance from `v` to a vertex of its tree. O(log n).
 

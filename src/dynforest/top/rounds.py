@@ -71,6 +71,13 @@ class Span:
         self.weight_update: Update | MaybeNone = None
         self.branch_update: Update | MaybeNone = None
 
+    def unlink(self) -> None:
+        arc: MaybeNone = self.arc
+        twin = arc.twin
+        arc.span = arc.twin = arc.next = arc.previous = arc.merged = None
+        twin.span = twin.twin = twin.next = twin.previous = twin.merged = None
+        self.up = self.first = self.second = None
+
 
 Move = tuple[Arc, Arc, bool]
 
@@ -133,7 +140,7 @@ class Rounds(Hierarchy[Span]):
             if vertex.degree:
                 _connect(arriving.twin.previous, arriving.next, self._edited)
 
-    def _repair_level(self, edited: dict[Span, None]) -> dict[Span, None]:
+    def _repair_level(self, edited: dict[Span, None], dead: list[Span]) -> dict[Span, None]:
         """Given the clusters whose neighbours changed, or that died, return the next level's.
 
         Each move that is still valid stays, and others are added until the round is maximal.
@@ -141,7 +148,6 @@ class Rounds(Hierarchy[Span]):
         """
         dissolved: dict[tuple[Vertex, Vertex], Span] = {}
         loose: list[Span] = []  # those that may make a new move
-        dead: list[Span] = []
         for span in edited:
             (loose if span.alive else dead).append(span)
             holder = span.up
@@ -173,8 +179,6 @@ class Rounds(Hierarchy[Span]):
                 _join_tour(holder, changed)
         for holder in dissolved.values():
             holder.alive, changed[holder] = False, None
-        if dead:
-            self.caches.forget_nodes(dead)
         return changed
 
     def _dissolve(self, holder: Span, dissolved: dict[tuple[Vertex, Vertex], Span]) -> None:
@@ -185,45 +189,41 @@ class Rounds(Hierarchy[Span]):
         dissolved[holder.arc.twin.head, holder.arc.head] = holder
 
     def push(self, cluster: Span) -> None:
-        on_path, on_weights, off_path = updates = (
-            cluster.value_update,
-            cluster.weight_update,
-            cluster.branch_update,
-        )
-        first, second = cluster.first, cluster.second
-        # Compute everything before writing anything, since a user's action may raise.
-        handed = [] if first is None else [_with_updates(first.span, *updates)]
-        if second is not None:
-            vanished = second.head if cluster.is_rake else first.head
-            if cluster.is_rake:
-                on_path, on_weights = off_path, None
-            handed.append(_with_updates(second.span, on_path, on_weights, off_path))
-            if on_path is not None:
-                vanished.value = on_path[0].apply(on_path[1], vanished.value)
-        elif first is None and on_weights is not None:
-            cluster.weight = on_weights[0].apply(on_weights[1], cluster.weight)
-        for span, on_path, on_weights, off_path in [*handed, (cluster, None, None, None)]:
-            span.value_update, span.weight_update, span.branch_update = (
-                on_path,
-                on_weights,
-                off_path,
-            )
-            span.pending = (
-                (on_path is not None and VALUES)
-                | (on_weights is not None and WEIGHTS)
-                | (off_path is not None and BRANCHES)
-            )
+        on_path, on_weights = cluster.value_update, cluster.weight_update
+        first, second, off_path = cluster.first, cluster.second, cluster.branch_update
         self.invalidate(cluster)
+        # Nothing is called after the first write: an action may raise, and so may an interrupt.
+        if first is None:
+            if on_weights is not None:
+                cluster.weight = on_weights[0].apply(on_weights[1], cluster.weight)
+        else:
+            owed = _with_updates(first.span, on_path, on_weights, off_path)
+            if second is not None:
+                span, vanished = second.span, second.head if cluster.is_rake else first.head
+                if cluster.is_rake:
+                    on_path, on_weights = off_path, None
+                also = _with_updates(span, on_path, on_weights, off_path)
+                if on_path is not None:
+                    vanished.value = on_path[0].apply(on_path[1], vanished.value)
+                span.value_update, span.weight_update, span.branch_update, span.pending = also
+            span = first.span
+            span.value_update, span.weight_update, span.branch_update, span.pending = owed
+        cluster.value_update = cluster.weight_update = cluster.branch_update = None
+        cluster.pending = 0
 
 
 def _with_updates(
     span: Span, on_path: Update | None, on_weights: Update | None, off_path: Update | None
 ) -> tuple[Any, ...]:
+    """Return the three updates that a cluster would then have pending, and their bits."""
     return (
-        span,
         span.value_update if on_path is None else composed(span.value_update, on_path),
         span.weight_update if on_weights is None else composed(span.weight_update, on_weights),
         span.branch_update if off_path is None else composed(span.branch_update, off_path),
+        span.pending
+        | (on_path is not None and VALUES)
+        | (on_weights is not None and WEIGHTS)
+        | (off_path is not None and BRANCHES),
     )
 
 

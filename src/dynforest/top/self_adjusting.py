@@ -18,7 +18,7 @@ from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
 from dynforest.top.forest import TopForest
 from dynforest.top.picture import node_boxes
-from dynforest.top.splicing import NodeCache, Splicer, new_rake
+from dynforest.top.splicing import NodeCache, Splicer, mend_above, new_rake
 
 
 class TopTree(TopForest[V]):
@@ -185,7 +185,11 @@ class TopTree(TopForest[V]):
     def _children(self, node: Node) -> list[Node]:
         rakes = core.in_order(self._raise(node).rakes)
         for rake in rakes:
-            rake.path = core.first(rake.path)
+            try:
+                rake.path = core.first(rake.path)
+            except BaseException:
+                mend_above(rake.path)
+                raise
         return [self._other_end(rake.path, node) for rake in rakes]
 
     def _degree(self, node: Node) -> int:

@@ -16,7 +16,7 @@ from dynforest.data.layout import MaybeNone
 from dynforest.monoid import ABSENT
 from dynforest.splay import core
 from dynforest.splay.core import Node, push, splay
-from dynforest.splay.fold import stale_under
+from dynforest.splay.fold import pushed_stale_under
 
 
 def new_rake(path: Node) -> Node:
@@ -24,6 +24,15 @@ def new_rake(path: Node) -> Node:
     rake = path.up = Node(None, False, ABSENT)
     rake.path = path
     return rake
+
+
+def mend_above(node: Node) -> None:
+    """Follow a splay that was cut short. Every `up` is right, but a holder may name an old top."""
+    while (holder := node.up) is not None:
+        if core.is_top(node):
+            holder.branch = node
+        node.fresh = holder.fresh = 0
+        node = holder
 
 
 class Splicer:
@@ -36,12 +45,16 @@ class Splicer:
 
     def expose(self, vertex: Node) -> Node:
         """Make the path from the root end at `vertex`, and return its top. O(log n)."""
-        self._begin(vertex)
-        self._end_path(vertex)
-        top = vertex
-        while top.up is not None:
-            top = self._splice(top, self._lift(top))
-        return top
+        try:
+            self._begin(vertex)
+            self._end_path(vertex)
+            top = vertex
+            while top.up is not None:
+                top = self._splice(top, self._lift(top))
+            return top
+        except BaseException:
+            mend_above(vertex)
+            raise
 
     def meet(self, a: Node, b: Node) -> tuple[Node | None, Node | None]:
         """Gather the path between two vertices, and return `(meeting, leg)`. O(log n).
@@ -51,14 +64,18 @@ class Splicer:
         top of the meeting's rake tree.
         """
         root_top = self.expose(a)
-        self._begin(b)
         meeting, leg = b, None
-        if b.up is not None:
-            self._end_path(b)
-            leg, meeting = b, self._lift(b)
-            while meeting.up is not None:
-                leg = self._splice(leg, meeting)
-                meeting = self._lift(leg)
+        try:
+            self._begin(b)
+            if b.up is not None:
+                self._end_path(b)
+                leg, meeting = b, self._lift(b)
+                while meeting.up is not None:
+                    leg = self._splice(leg, meeting)
+                    meeting = self._lift(leg)
+        except BaseException:
+            mend_above(b)
+            raise
         meeting.fresh = 0
         return meeting if meeting is root_top or root_top.up is not None else None, leg
 
@@ -104,16 +121,22 @@ class Splicer:
     def _splice(self, top: Node, vertex: Node) -> Node:
         """Make the lifted path the one that continues below `vertex`, and return `vertex`."""
         rake, displaced = vertex.rakes, vertex.right
-        vertex.right, top.up = top, vertex
         if displaced is not None:
+            vertex.right, top.up = top, vertex
             rake.path, displaced.up = displaced, rake
             return vertex
-        for side in (rake.left, rake.right):
-            if side is not None:
-                side.up = None
-        vertex.rakes = others = core.join(rake.left, rake.right)
+        # The rake node goes. Splay first, so that no interrupt finds the rake tree in pieces.
+        others, holder = rake.right, vertex
+        if rake.left is None:
+            vertex.rakes = others
+        elif others is None:
+            vertex.rakes = others = rake.left
+        else:
+            vertex.rakes = holder = core.last(rake.left)
+            holder.right = others
         if others is not None:
-            others.up = vertex
+            others.up = holder
+        vertex.right, top.up = top, vertex
         rake.left = rake.right = rake.up = rake.path = None
         self.idle_rakes.append(rake)
         return vertex
@@ -128,7 +151,7 @@ class NodeCache(ClusterCache[Node]):
             return
         table, bit, with_pending = self.table, self.bit, self._with_pending
         create, join = self.algebra.create, self.algebra.join
-        for node in stale_under(top, bit):
+        for node in pushed_stale_under(top, bit, self.algebra.sees):
             if node.is_vertex:
                 cluster = create(node.key, node.value, False)
             else:
@@ -146,8 +169,10 @@ class NodeCache(ClusterCache[Node]):
 
     def _refresh_with_branches(self, top: Node) -> None:
         bit, read, create, join = self.bit, self.read, self.algebra.create, self.algebra.join
-        stale = [top]
+        stale, sees = [top], self.algebra.sees
         for node in stale:
+            if node.pending & sees:
+                push(node)
             for child in (node.left, node.right, node.branch):
                 if child is not None and not child.fresh & bit:
                     stale.append(child)

@@ -34,7 +34,7 @@ class Part:
     key: Any
     value: Any
     weight: Any
-    owner: Part
+    owner: Part | MaybeNone
     child_count: int
 
     def __init__(self, top: Part | None) -> None:
@@ -53,6 +53,9 @@ class Part:
         self.weight_update: Update | MaybeNone = None
 
     branch_update: Update | MaybeNone = None  # no update reaches beyond a spine
+
+    def unlink(self) -> None:
+        self.above = self.left = self.right = self.up = self.top = self.bottom = self.owner = None
 
 
 def new_base(key: Any, value: Any) -> Part:
@@ -89,7 +92,7 @@ class Partition(Hierarchy[Part]):
         base.alive = False
         self._edited[base] = None
 
-    def _repair_level(self, edited: dict[Part, None]) -> dict[Part, None]:
+    def _repair_level(self, edited: dict[Part, None], dead: list[Part]) -> dict[Part, None]:
         """Given the clusters whose links changed, or that died, return those of the next level.
 
         A cluster keeps its parent while it is the top of it, so that small changes die out.
@@ -97,7 +100,6 @@ class Partition(Hierarchy[Part]):
         lazy = self.lazy
         changed: dict[Part, None] = {}
         loose: list[Part] = []  # those that may pair anew
-        dead: list[Part] = []
         for part in edited:
             (loose if part.alive else dead).append(part)
             holder = part.up
@@ -115,8 +117,6 @@ class Partition(Hierarchy[Part]):
                     loose.append(other)
             if part is top and not (part.alive and (part.degree or part.above is not None)):
                 holder.alive, part.up, changed[holder] = False, None, None
-        if dead:
-            self.caches.forget_nodes(dead)
 
         moved = []  # the clusters that have a new parent
         for part in loose:

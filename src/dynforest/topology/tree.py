@@ -99,6 +99,9 @@ class TopologyTree(ClusterForest[V]):
     def _fill(self, cache: _MonoidCache) -> None:
         self._partition.fill(cache, self._nodes.values())
 
+    def _wake(self, cache: _MonoidCache) -> None:
+        self._partition.wake(cache)
+
     # Values and weights
 
     def _new_node(self, v: V, value: Any) -> Part:

@@ -1,4 +1,8 @@
-"""The public face of connectivity."""
+"""The public face of connectivity.
+
+The calls that programs make most serve the plain form in place, and only look at the gate. Every
+other case passes it, in a private method of the same name.
+"""
 
 from __future__ import annotations
 
@@ -13,6 +17,7 @@ from dynforest.data.builders import edge_rows, layout_from_edges, rows
 from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge
+from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, SUM, Monoid
 
 _NONE = ()
@@ -32,12 +37,9 @@ class DynamicConnectivity(SwitchingGraph[V]):
 
     _kind = "connectivity graph"
 
-    def __repr__(self) -> str:
-        form = "labels" if isinstance(self._form, Labelled) else "levels"
-        return f"{super().__repr__()[:-1]}, held as {form}>"
-
     # Changes
 
+    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` with no edges. If it is known, set its value if one is given. O(log n).
 
@@ -50,8 +52,11 @@ class DynamicConnectivity(SwitchingGraph[V]):
             value = checked_item(value, "value")
         node, _ = self._ends(v, v)
         if value is not DEFAULT:
+            if self._consulted:
+                self._forget_lookups()
             self._form.set_value(node, value)
 
+    @change
     def remove_vertex(self, v: V) -> list[V]:
         """Remove `v` and its edges. List one vertex of each piece left. O(degree log² n).
 
@@ -70,10 +75,14 @@ class DynamicConnectivity(SwitchingGraph[V]):
         form = self._form
         find = form.find
         a, b = find(u), find(v)
-        if a is None or b is None:
-            return self._serving(u, v).add_edge(*self._ends(u, v))
+        if a is None or b is None or self._busy:
+            return self._add_edge(u, v)
         if a.part is not b.part or a is b or b in a.adjacent:
-            return form.add_edge(a, b)
+            try:
+                return form.add_edge(a, b)
+            except BaseException:
+                self._busy = self._damaged = True
+                raise
         a.adjacent[b] = 1
         b.adjacent[a] = -1
         form.edge_count += 1
@@ -87,19 +96,36 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None:
-            return self._serving(u, v).remove_edge(self._nodes[u], self._nodes[v])
-        return self._form.remove_edge(a, b)
+        if a is None or b is None or self._busy or b not in a.adjacent:
+            return self._remove_edge(u, v)
+        try:
+            return self._form.remove_edge(a, b)
+        except BaseException:
+            self._busy = self._damaged = True
+            raise
 
+    @change
+    def _add_edge(self, u: V, v: V) -> bool:
+        return self._serving(u, v).add_edge(*self._ends(u, v))
+
+    @change
+    def _remove_edge(self, u: V, v: V) -> bool:
+        return self._serving(u, v).remove_edge(self._nodes[u], self._nodes[v])
+
+    @query
     def __getitem__(self, v: V) -> Any:
         return self._nodes[v].value
 
+    @change
     def __setitem__(self, v: V, value: Any) -> None:
         node = self._nodes[v]
+        if self._consulted:
+            self._forget_lookups()
         self._form.set_value(node, value if type(value) is int else checked_item(value, "value"))
 
     # Edges
 
+    @query
     def has_edge(self, u: V, v: V) -> bool:
         """Tell whether an edge joins `u` and `v`; False if either is unknown. O(log n).
 
@@ -109,6 +135,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         a, b = self._nodes.get(u), self._nodes.get(v)
         return a is not None and b is not None and self._form.copies(a, b) > 0
 
+    @query
     def neighbors(self, v: V) -> set[V]:
         """Return the k vertices adjacent to `v`, itself among them if it has a loop. O(k log n).
 
@@ -127,10 +154,15 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None:
-            return self._serving().connected(self._nodes[u], self._nodes[v])
+        if a is None or b is None or self._busy:
+            return self._connected(u, v)
         return a.part is b.part
 
+    @query
+    def _connected(self, u: V, v: V) -> bool:
+        return self._serving().connected(self._nodes[u], self._nodes[v])
+
+    @query
     def component(self, v: V) -> set[V]:
         """Return the k vertices connected to `v`. O(k + log n).
 
@@ -139,6 +171,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         return self._form.component(self._nodes[v])
 
+    @query
     def components(self) -> list[set[V]]:
         """List the components, in the order of their first vertices. O(n).
 
@@ -160,10 +193,15 @@ class DynamicConnectivity(SwitchingGraph[V]):
         3
         """
         find = self._form.find
-        if (site := find(v)) is None:
-            return self._serving().component_size(self._nodes[v])
+        if (site := find(v)) is None or self._busy:
+            return self._component_size(v)
         return len(site.part.members)
 
+    @query
+    def _component_size(self, v: V) -> int:
+        return self._serving().component_size(self._nodes[v])
+
+    @query
     def component_sizes(self) -> Counter[int]:
         """Count the components of each size. O(k) for k sizes; the first call is O(n).
 
@@ -175,6 +213,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
             form.sizes = Counter(map(form.component_size, form.one_of_each_component()))
         return form.sizes.copy()
 
+    @query
     def component_id(self, v: V) -> int:
         """Return a number that only the component of `v` has, until the next change. O(log n).
 
@@ -185,6 +224,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         self._has_ids = True
         return self._serving().component_id(self._nodes[v], self._unused_ids)
 
+    @query
     def number_of_components(self) -> int:
         """Count the components. O(1).
 
@@ -205,8 +245,12 @@ class DynamicConnectivity(SwitchingGraph[V]):
         if monoid is not SUM:
             require_monoid(monoid)
             require_unordered(monoid, self)
-        elif (site := find(v)) is not None and not site.part.non_ints:
+        elif (site := find(v)) is not None and not site.part.non_ints and not self._busy:
             return site.part.total
+        return self._component_value(v, monoid)
+
+    @query
+    def _component_value(self, v: V, monoid: Monoid) -> Any:
         return self._serving().component_value(self._nodes[v], monoid)
 
     # What if
@@ -220,10 +264,15 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None:
-            return self._serving(u, v).is_bridge(self._nodes[u], self._nodes[v])
+        if a is None or b is None or self._busy:
+            return self._is_bridge(u, v)
         return self._form.cut_off(a, b) is not None
 
+    @query
+    def _is_bridge(self, u: V, v: V) -> bool:
+        return self._serving(u, v).is_bridge(self._nodes[u], self._nodes[v])
+
+    @query
     def is_articulation_point(self, v: V) -> bool:
         """Tell whether removing `v` would split its component. O(degree log² n).
 
@@ -247,17 +296,21 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         if type(edges) is list and len(edges) == 1 and vertices is _NONE and not self._form.detour:
             edge = edges[0]
-            if type(edge) is tuple and len(edge) == 2:  # the usual question, asked of every edge
+            if type(edge) is tuple and len(edge) == 2 and not self._busy:  # the usual question
                 piece = self._form.cut_off(self._nodes[edge[0]], self._nodes[edge[1]])
                 return [] if piece is None else all_but_the_largest([piece], [])
-        listed = [(u, v) for u, v, _ in edge_rows(edges)]
-        gone = list(dict.fromkeys(rows(vertices)))
+        listed = [(u, v) for u, v, _ in edge_rows(edges)]  # a generator may ask this graph
+        return self._pieces_without(listed, list(dict.fromkeys(rows(vertices))))
+
+    @query
+    def _pieces_without(self, listed: list[tuple[V, V]], gone: list[V]) -> list[set[V]]:
         if self._form.detour:
             self._serving(*(listed[-1] if listed else gone[-1:] * 2))
         return self._form.pieces_without(
             self._parted(listed), [*map(self._nodes.__getitem__, gone)]
         )
 
+    @query
     def bridges(self) -> list[tuple[V, V]]:
         """List the edges whose removal would split a component, as they were given. O(n + m).
 
@@ -266,6 +319,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         return [(a.key, b.key) for a, b in weak_points(self._plain().nodes.values())[0]]
 
+    @query
     def articulation_points(self) -> list[V]:
         """List the vertices whose removal would split a component, in the order added. O(n + m).
 

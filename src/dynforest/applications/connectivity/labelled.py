@@ -19,7 +19,7 @@ from dynforest.applications.connectivity.search import (
     share_a_neighbor,
 )
 from dynforest.data.checks import VertexTable
-from dynforest.data.layout import MaybeNone
+from dynforest.data.layout import SHRUNK, MaybeNone, compacted
 from dynforest.errors import no_edge
 from dynforest.interface.caches import Caches
 from dynforest.monoid import SUM, Monoid
@@ -29,10 +29,6 @@ STEPS_PER_BIT = 48
 BUILD_STEPS = 4  # a vertex or an edge: the debt at which the levels are built
 
 Pair = tuple[Any, Any]
-
-# A dict is as slow to scan as when it was largest, so one that has shrunk to these is copied.
-_SHRUNK = frozenset(4**k for k in range(2, 20))
-_SLACK = 400  # bytes an entry; a dict that only ever grew has under 100
 
 
 find_nothing = VertexTable().get
@@ -116,9 +112,8 @@ class Labelled:
             piece = self.cut_off(a, b)
         del near[b], far[a]
         self.edge_count -= 1
-        if len(near) in _SHRUNK or len(far) in _SHRUNK:
-            _compact(a)
-            _compact(b)
+        if len(near) in SHRUNK or len(far) in SHRUNK:
+            a.adjacent, b.adjacent = compacted(near), compacted(far)
         if piece is None:
             return False
         self._split(piece)
@@ -131,8 +126,8 @@ class Labelled:
             copies = abs(other.adjacent.pop(site))
             other.repeats -= copies - 1
             self.edge_count -= copies
-            if len(other.adjacent) in _SHRUNK:
-                _compact(other)
+            if len(other.adjacent) in SHRUNK:
+                other.adjacent = compacted(other.adjacent)
         site.adjacent.clear()
         left = []
         if neighbors:
@@ -366,11 +361,6 @@ def recount(sizes: Counter[int], before: Iterable[int], after: Iterable[int]) ->
         sizes[size] -= 1
         if not sizes[size]:
             sizes.pop(size)
-
-
-def _compact(site: Site) -> None:
-    if site.adjacent.__sizeof__() > _SLACK * len(site.adjacent):
-        site.adjacent = dict(site.adjacent.items())
 
 
 def all_but_the_largest(pieces: list[list[Site]], gone: list[Site]) -> list[set[Any]]:

@@ -7,7 +7,7 @@ connectivity, minimum spanning tree, 2-edge, and biconnectivity", 2001.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
@@ -226,6 +226,22 @@ class Levelled:
                 self._ground.link(u, v, OWN_EDGE)
         self._lifted = []
 
+    def abandon(self) -> Labelled | None:
+        """If a question was cut short with edges lifted, return the graph in the plain form.
+
+        An edge that moves is put in its new place before it leaves the old, so none is lost.
+        """
+        if not self._lifted:
+            return None
+        pairs = {frozenset(pair): pair for pair in [*self._first_copies(), *self._lifted]}
+        values = ((v, node.value) for v, node in self.nodes.items())
+        plain = Labelled(values, self._with_repeats(pairs.values()))
+        for v, node in self.nodes.items():
+            part = plain.nodes[v].part
+            if node.label is not None and (part.id is None or node.label < part.id):
+                part.id = node.label
+        return plain
+
     def _by_component(self, nodes: list[Node]) -> dict[Node, list[Node]]:
         groups = defaultdict(list)
         for node in nodes:
@@ -278,10 +294,16 @@ class Levelled:
         return [top if top.is_vertex else self.nodes[top.key[0]] for top in tops]
 
     def edges(self) -> Iterator[Pair]:
+        return self._with_repeats(self._first_copies())
+
+    def _first_copies(self) -> list[Pair]:
         simple = [*self._ground.arcs]
         for level in self.levels:
             for u, others in level.spares.items():
                 simple += [(u, v) for v, is_first in others.items() if is_first]
+        return simple
+
+    def _with_repeats(self, simple: Iterable[Pair]) -> Iterator[Pair]:
         for edge in simple:
             yield from [edge] * (
                 1 + (self._repeats.get(frozenset(edge), 0) if self._repeats else 0)

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from dynforest.data.layout import SHRUNK, compacted
 from dynforest.euler_tour import tours
 from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, splay, top_of, touch
@@ -45,7 +46,7 @@ def marked(start: Node, mark: int) -> Iterator[Node]:
     node: Node | None = start
     while node is not None and tally(node).marks_below & mark:
         while True:
-            if node.left is not None and node.left.marks_below & mark:
+            if node.left is not None and tally(node.left).marks_below & mark:
                 node = node.left
             elif node.marks & mark:
                 break
@@ -94,7 +95,9 @@ class Level:
         for end, other in ((u, v), (v, u)):
             others = self.spares[end]
             others.pop(other, None)
-            if not others:
+            if len(others) in SHRUNK:
+                self.spares[end] = compacted(others)
+            elif not others:
                 del self.spares[end]
                 set_marks(self.nodes[end], 0)
 
@@ -122,10 +125,9 @@ class Level:
         """Do the same over every spare edge, with no rotation. Also count the steps taken."""
         visited = [tally(top_of(half))]
         for node in visited:
-            if node.left is not None and node.left.marks_below & HAS_SPARES:
-                visited.append(node.left)
-            if node.right is not None and node.right.marks_below & HAS_SPARES:
-                visited.append(node.right)
+            for child in (node.left, node.right):
+                if child is not None and tally(child).marks_below & HAS_SPARES:
+                    visited.append(child)
         # Both ends of a spare edge are marked, so an end that was not met is in the other half.
         inside = {node.key: None for node in visited if node.marks == HAS_SPARES}
         steps = len(visited)

@@ -14,6 +14,7 @@ from dynforest.applications.graph import Graph
 from dynforest.data import storage
 from dynforest.data.checks import V, checked_item
 from dynforest.data.layout import MaybeNone, collector_paused
+from dynforest.interface.caches import Caches
 
 # Either form. They have the same calls, each on its own kind of node.
 Form = Labelled | MaybeNone
@@ -77,6 +78,18 @@ class SwitchingGraph(Graph[V]):
                 form.name_component(form.nodes[node.key], number)
         self._form, self._nodes = form, form.nodes
 
+    def _recover(self) -> None:
+        if isinstance(self._form, Levelled) and (plain := self._form.abandon()) is not None:
+            plain.budget, plain.sizes = self._budget, self._form.sizes
+            self._form, self._nodes = plain, plain.nodes
+
+    def _fold_caches(self) -> list[Caches[Any]]:
+        return [self._form.caches]
+
+    def _summary(self) -> str:
+        form = "labels" if isinstance(self._form, Labelled) else "levels"
+        return f"{super()._summary()}, held as {form}"
+
     def _plain(self) -> Labelled:
         """Return the plain form, or a copy in that form. O(n + m)."""
         if isinstance(self._form, Labelled):
@@ -85,6 +98,8 @@ class SwitchingGraph(Graph[V]):
             return Labelled(self._values().items(), self._form.edges())
 
     def _new_node(self, v: V) -> Any:
+        if self._consulted:
+            self._forget_lookups()
         return self._form.add_vertex(v)
 
     def _edges(self) -> Iterable[tuple[V, V]]:

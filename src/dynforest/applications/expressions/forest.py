@@ -23,6 +23,7 @@ from dynforest.data.builders import layout_from_parents
 from dynforest.data.checks import VertexTable, checked_item
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
+from dynforest.interface import gate
 from dynforest.interface.stored import Stored
 from dynforest.monoid import ABSENT, combine
 from dynforest.topology import partition
@@ -112,6 +113,7 @@ class ExpressionForest(Stored[Expression]):
         self._made = 0
         self._forms: _Forms | None = None
 
+    @gate.change
     def leaf(self, x: Any) -> Expression:
         """Make an expression that is the constant `x`. O(1).
 
@@ -122,6 +124,7 @@ class ExpressionForest(Stored[Expression]):
         handle: Expression = self._create(checked_item(x, "constant")).key
         return handle
 
+    @gate.change
     def construct(
         self, operator: Literal["+", "*"], left: Expression, right: Expression
     ) -> Expression:
@@ -143,6 +146,7 @@ class ExpressionForest(Stored[Expression]):
         handle: Expression = node.key
         return handle
 
+    @gate.change
     def split(self, v: Expression) -> tuple[Expression, Expression]:
         """Remove the operator at the root `v`, and return its operands. O(log n).
 
@@ -160,6 +164,7 @@ class ExpressionForest(Stored[Expression]):
         self._remove(node)
         return left.key, right.key
 
+    @gate.change
     def remove_leaf(self, v: Expression) -> None:
         """Remove a constant that is no operand. O(1).
 
@@ -172,6 +177,7 @@ class ExpressionForest(Stored[Expression]):
             raise ValueError(f"{v!r} is an operator; use split")
         self._remove(self._nodes[v])
 
+    @gate.query
     def evaluate(self, v: Expression) -> Any:
         """Return the value of `v`, which may be any subexpression. O(log n).
 
@@ -183,8 +189,9 @@ class ExpressionForest(Stored[Expression]):
         if not part.degree:
             return part.value
         if self._forms is None:
-            self._forms = _Forms(self._semiring, 1, self._partition)
-            self._partition.adopt("forms", self._forms)
+            forms = _Forms(self._semiring, 1, self._partition)
+            self._partition.adopt("forms", forms)
+            self._forms = forms
             self._partition.fill(self._forms, self._nodes.values())
         value = self._compose(part)
         if type(value) is Failure:  # it may be an old one, whose cause has passed
@@ -193,6 +200,7 @@ class ExpressionForest(Stored[Expression]):
                 raise value.error
         return value
 
+    @gate.change
     def change(self, v: Expression, x: Any) -> None:
         """Set the constant of a leaf, or the operator of any other node. O(log n).
 
@@ -209,6 +217,7 @@ class ExpressionForest(Stored[Expression]):
         node.value = x
         self._partition.upkeep()
 
+    @gate.change
     def swap(self, u: Expression, v: Expression) -> None:
         """Put the root `u` in the place of `v`, an operand in another tree. O(log n).
 
@@ -230,8 +239,8 @@ class ExpressionForest(Stored[Expression]):
         self._partition.attach(newcomer, parent)
         self._repair()
 
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self)} nodes>"
+    def _summary(self) -> str:
+        return f"{len(self)} nodes"
 
     def _root(self, v: Expression) -> Part:
         node: Part = self._nodes[v]

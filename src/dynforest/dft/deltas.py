@@ -1,0 +1,83 @@
+"""Numbers kept as differences along the tour, so that adding to a range changes two of them."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+from dynforest.dft.tours import between
+from dynforest.splay.core import Node, splay, successor
+from dynforest.splay.fold import Folds
+
+
+class Deltas:
+    """Numbers on some nodes of the tours, with sums over ranges."""
+
+    def __init__(self, folds: Folds, owner: object) -> None:
+        self.at: dict[Node, Any] = {}
+        read = self.at.get
+        self._fold = folds.add(("deltas", id(self)), [owner], operator.add, lambda n: read(n, 0))
+
+    def add(self, node: Node | None, delta: Any) -> None:
+        if node is not None:
+            splay(node)
+            self.at[node] = self.at.get(node, 0) + delta
+            node.fresh = 0
+
+    def before(self, node: Node) -> Any:
+        splay(node)
+        return self._under(node.left)
+
+    def up_to(self, node: Node) -> Any:
+        return self.before(node) + self.at.get(node, 0)
+
+    def over_subtree(self, opening: Node) -> Any:
+        inside = self._under(between(opening, opening.twin))
+        return self.at.get(opening, 0) + inside + self.at.get(opening.twin, 0)
+
+    def _under(self, top: Node | None) -> Any:
+        return 0 if top is None else self._fold.total(top)
+
+
+class Ledger:
+    """A number at each parenthesis: the sum of `steps` up to it.
+
+    The tree calls it before each change of shape, so that each keeps its number.
+    """
+
+    def __init__(self, folds: Folds, owner: object) -> None:
+        self.steps = Deltas(folds, owner)
+
+    def add_from(self, first: Node, last: Node, delta: Any) -> None:
+        self.steps.add(first, delta)
+        self.steps.add(successor(last), -delta)
+
+    def before_extract(self, opening: Node, parent: Node | None) -> None:
+        earlier, own = self.steps.before(opening), self.steps.over_subtree(opening)
+        self.steps.add(successor(opening.twin), own)
+        self.steps.add(opening, earlier)
+
+    def before_insert(self, opening: Node, parent: Node, target: Node) -> None:
+        earlier, own = self.steps.before(target), self.steps.over_subtree(opening)
+        self.steps.add(opening, -earlier)
+        self.steps.add(target, earlier - own)
+
+    def before_remove(self, opening: Node, parent: Node | None) -> None:
+        for node in (opening, opening.twin):
+            self.steps.add(successor(node), self.steps.at.pop(node, 0))
+
+    def before_rebuild(self, old_tour: list[Node], new_tour: list[Node]) -> None:
+        numbers, number = {}, 0
+        for node in old_tour:
+            numbers[node] = number = number + self.steps.at.pop(node, 0)
+        self.lay_out(new_tour, numbers)
+
+    def lay_out(self, tour: list[Node], numbers: dict[Node, Any]) -> None:
+        """Give these numbers to parentheses that have no steps."""
+        previous = 0
+        for node in tour:
+            if node in numbers:
+                self.steps.at[node], previous = numbers[node] - previous, numbers[node]
+
+    def release(self) -> None:
+        """The folds of the deltas expire with the same owner."""

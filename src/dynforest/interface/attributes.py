@@ -1,0 +1,68 @@
+"""The attributes that a user adds to a structure, which its copies and pickles carry along."""
+
+from __future__ import annotations
+
+import io
+from collections import deque
+from types import MemberDescriptorType
+from typing import Any
+
+from dynforest.data.checks import warn
+from dynforest.interface.gate import Gated
+
+# `copy` and `pickle` are imported where they are needed, by which time the caller has loaded them.
+
+
+class Attributes(dict[str, Any]):
+    """One that cannot travel, such as a lock, does not keep the structure from travelling."""
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> dict[str, Any]:
+        import copy
+
+        copied = dict(self)
+        for name, attribute in self.items():
+            try:
+                copied[name] = copy.deepcopy(attribute, memo)
+            except TypeError:
+                warn(f"the attribute {name!r} cannot be copied, and is shared with the copy")
+        return copied
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        import pickle
+
+        class Probe(pickle.Pickler):
+            def persistent_id(self, item: object) -> int | None:
+                return 0 if isinstance(item, Gated) else None
+
+        kept = []
+        for name, attribute in self.items():
+            try:
+                Probe(io.BytesIO()).dump(attribute)
+            except (AttributeError, TypeError, ValueError, RuntimeError, pickle.PicklingError) as e:
+                warn(f"the attribute {name!r} is left out of the pickle: {e}")
+            else:
+                kept.append((name, attribute))
+        return dict, (), None, None, iter(kept)
+
+
+def added_to(structure: Gated, blank: Gated) -> Attributes:
+    """Collect the attributes and filled slots that a blank structure of the class lacks."""
+    slots = [
+        name
+        for cls in type(structure).__mro__
+        for name, member in vars(cls).items()
+        if type(member) is MemberDescriptorType and hasattr(structure, name)
+    ]
+    return Attributes(
+        (name, getattr(structure, name))
+        for name in [*vars(structure), *slots]
+        if not (name in vars(blank) or name in vars(Gated) or name == "__orig_class__")
+        and not (name in slots and hasattr(blank, name))
+    )
+
+
+def give(structure: Gated, attributes: dict[str, Any], *, unshared: bool) -> None:
+    """With `unshared`, the structure gets its own copy of each plain container."""
+    for name, attribute in attributes.items():
+        is_copied = unshared and isinstance(attribute, (list, dict, set, deque, bytearray))
+        object.__setattr__(structure, name, attribute.copy() if is_copied else attribute)
