@@ -1,7 +1,8 @@
 """Exceptions that come from outside a call, such as Ctrl-C: how to know one, and to put it off.
 
 From version 3.11, CPython delivers a signal only as a function starts, a loop repeats, or a call
-into C returns. So a run of plain assignments is never cut in two.
+into C returns. So a run of plain assignments is never cut in two. In 3.12 and 3.13 a `try` misses a
+signal at the repeat of a `while` with a condition, so a loop that must be mended is a `while True`.
 """
 
 from __future__ import annotations

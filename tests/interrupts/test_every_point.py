@@ -1,5 +1,6 @@
 """An interrupted query leaves a structure whole. A change may damage it, and it then says so."""
 
+import dis
 import gc
 import operator
 from operator import methodcaller as call
@@ -8,7 +9,9 @@ import pytest
 
 import dynforest as df
 from dynforest.applications.connectivity import levelled
-from tests.interrupts.points import check_every_point
+from dynforest.clusters.hierarchy import Hierarchy
+from dynforest.top.splicing import Splicer
+from tests.interrupts.points import IS_OLD, JUMPS, check_every_point
 from tests.support import FORESTS, form, shape, snapshot
 
 DOUBLED = df.Monoid(
@@ -204,3 +207,17 @@ def test_counters_and_float_sums(**options):
     queries = [lambda tree: tree.counter[6], call("new_counter"), call("path_value", 9, 1)]
     changes = [lambda tree: tree.counter.add_to_path(8, 2), call("move", 6, 3)]
     assert check_every_point(make, read, queries, changes, **options)
+
+
+@pytest.mark.skipif(IS_OLD, reason="has no exception tables")
+@pytest.mark.parametrize(
+    "mended", [Splicer.expose, Splicer.meet, df.TopTree._children, Hierarchy.invalidate]
+)
+def test_a_mended_loop_repeats_inside_its_try(mended):
+    code = dis.Bytecode(mended)
+
+    def is_covered(offset):
+        return any(entry.start <= offset < entry.end for entry in code.exception_entries)
+
+    first = next(step for step in code if step.opcode in JUMPS)
+    assert is_covered(first.offset) == is_covered(first.argval)

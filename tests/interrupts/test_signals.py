@@ -7,6 +7,7 @@ import random
 import signal
 import sys
 import threading
+import time
 from collections import Counter
 
 import pytest
@@ -31,15 +32,19 @@ def after_a_signal(cls, seed, moves, guard):
     fold = "subtree_value" if hasattr(cls, "subtree_value") else "path_value"
     # The alarm goes to whichever handler Ctrl-C has.
     previous = signal.signal(signal.SIGALRM, lambda *_: signal.raise_signal(signal.SIGINT))
-    with contextlib.suppress(KeyboardInterrupt), guard():
+
+    def work():
         signal.setitimer(signal.ITIMER_REAL, rng.uniform(0.0002, 0.001))
         while signal.getitimer(signal.ITIMER_REAL)[0]:
             v = rng.randrange(1, n)
             if moves:
-                shapes = [shapes[1], shapes[1] | {v: rng.randrange(v)}]
+                shapes[:] = shapes[1], shapes[1] | {v: rng.randrange(v)}
                 forest.move(v, shapes[1][v])
             getattr(forest, fold)(v)
-        signal.signal(signal.SIGALRM, signal.getsignal(signal.SIGALRM))  # runs a pending handler
+        time.sleep(0.05)  # the signal may still be on its way
+
+    with contextlib.suppress(KeyboardInterrupt), guard():
+        work()
     signal.signal(signal.SIGALRM, previous)
 
     def read(subject):

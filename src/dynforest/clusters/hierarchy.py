@@ -71,12 +71,12 @@ class Hierarchy(ABC, Generic[L]):
         self._stale.append(cluster)
         cluster.fresh, branches_matter = 0, self._branches_matter
         try:
-            if cluster.is_branch and not branches_matter:
-                return
-            while (cluster := cluster.up) is not None and cluster.fresh:
-                cluster.fresh = 0
+            while True:
                 if cluster.is_branch and not branches_matter:
                     return
+                if (cluster := cluster.up) is None or not cluster.fresh:
+                    return
+                cluster.fresh = 0
         except BaseException:  # a later climb would stop here, and take the rest to be stale
             while cluster is not None:
                 cluster.fresh, cluster = 0, cluster.up

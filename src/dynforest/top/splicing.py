@@ -28,7 +28,9 @@ def new_rake(path: Node) -> Node:
 
 def mend_above(node: Node) -> None:
     """Follow a splay that was cut short. Every `up` is right, but a holder may name an old top."""
-    while (holder := node.up) is not None:
+    seen = set()  # Python 3.10 can stop inside a rotation, which leaves a loop and is damage
+    while (holder := node.up) is not None and node not in seen:
+        seen.add(node)
         if core.is_top(node):
             holder.branch = node
         node.fresh = holder.fresh = 0
@@ -49,9 +51,10 @@ class Splicer:
             self._begin(vertex)
             self._end_path(vertex)
             top = vertex
-            while top.up is not None:
+            while True:
+                if top.up is None:
+                    return top
                 top = self._splice(top, self._lift(top))
-            return top
         except BaseException:
             mend_above(vertex)
             raise
@@ -70,7 +73,9 @@ class Splicer:
             if b.up is not None:
                 self._end_path(b)
                 leg, meeting = b, self._lift(b)
-                while meeting.up is not None:
+                while True:
+                    if meeting.up is None:
+                        break
                     leg = self._splice(leg, meeting)
                     meeting = self._lift(leg)
         except BaseException:
