@@ -175,7 +175,11 @@ class PathSet(Stored[V]):
         >>> paths.path_value("a")
         6
         """
-        self._bulk_update(self._update, self._top(v), checked_change(change, self._action))
+        top, change = self._top(v), checked_change(change, self._action)
+        if self._has_updates:
+            self._update(top, change)
+        else:
+            self._first_update(self._update, top, change)
 
     @query
     def __getitem__(self, v: V) -> Any:

@@ -27,6 +27,7 @@ from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, EdgeNotFoundError, NotConnectedError
 from dynforest.interface.caches import Caches
 from dynforest.interface.forest import Forest
+from dynforest.interface.gate import ungated
 from dynforest.interface.structure import Record
 from dynforest.interrupts import is_from_outside
 from dynforest.link_cut import LinkCutTree
@@ -77,7 +78,7 @@ class SwitchingForest(WalkingForest[V]):
     def _hand_over(self, needs: int) -> None:
         serves = needs & (PATHS | SUBTREES) or PATHS
         with collector_paused():
-            held = STRUCTURES[serves]._from_layout(self._current_layout(), self._options())
+            held = ungated(STRUCTURES[serves])._from_layout(self._current_layout(), self._options())
         self._budget.lease(len(self._nodes))
         for table in self._caches.snapshot():
             table.release()

@@ -16,7 +16,7 @@ from dynforest.data.checks import V, VertexTable
 from dynforest.dft import DFTTree
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import no_edge
-from dynforest.interface.gate import change, query
+from dynforest.interface.gate import change, query, ungated
 from dynforest.monoid import ABSENT, MAX, SUM
 
 
@@ -58,7 +58,7 @@ class BlockForest(Graph[V]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._forest: DFTTree[Site | Block] = DFTTree()
+        self._forest: DFTTree[Site | Block] = ungated(DFTTree)()
         self._copies: dict[tuple[V, V], int] = {}
         self._blocks: DisjointSets[Block] = DisjointSets()
         self._components: DisjointSets[Site] = DisjointSets()

@@ -8,7 +8,6 @@ from itertools import islice
 from typing import Any
 
 from dynforest.applications.disjoint import DisjointSets
-from dynforest.data.layout import compacted
 from dynforest.link_cut import LinkCutTree
 
 # Testing one edge on the link-cut tree costs about as much as walking over this many.
@@ -106,7 +105,6 @@ def _walk(
     """Label one piece, a step at a time. At its end, add the spare edges that leave it."""
     waiting, met = [start], []
     for site in waiting:
-        site.copies = compacted(site.copies)
         for other, copies in site.copies.items():
             if piece_of.get(other) is not start:
                 if copies[0][1] in tree_edges:

@@ -15,10 +15,11 @@ from dynforest.applications.graph import Graph
 from dynforest.applications.replacement import Edge, Site, replacements
 from dynforest.data.builders import layout_from_edges
 from dynforest.data.checks import DEFAULT, V, checked_number
+from dynforest.data.layout import SHRUNK, compacted
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
-from dynforest.interface.gate import change, query
+from dynforest.interface.gate import change, query, ungated
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, MAX
 
@@ -47,7 +48,7 @@ class DynamicMSF(Graph[V]):
         from sortedcontainers import SortedList  # here, as it is a sixth of our import time
 
         super().__init__()
-        self._forest: LinkCutTree[Site] = LinkCutTree()  # an edge's weight is its `Edge`
+        self._forest: LinkCutTree[Site] = ungated(LinkCutTree)()  # an edge's weight is its `Edge`
         self._tree_edges: dict[int, Edge] = {}  # by serial number
         self._spare_edges: SortedList[Edge] = SortedList()  # without the self-loops
         self._idle: list[Site] = []  # of removed vertices, and alone in the forest
@@ -258,6 +259,8 @@ class DynamicMSF(Graph[V]):
         if not copies:
             del a.copies[b]
             b.copies.pop(a, None)
+            if len(a.copies) in SHRUNK or len(b.copies) in SHRUNK:
+                a.copies, b.copies = compacted(a.copies), compacted(b.copies)
         self._edge_count -= 1
         a.degree -= 1
         b.degree -= 1
@@ -291,7 +294,7 @@ class DynamicMSF(Graph[V]):
                 spares.append(edge)
         self._spare_edges.update(spares)
         tree = [(edge[2], edge[3], edge) for edge in self._tree_edges.values()]
-        self._forest = LinkCutTree.from_edges(tree, values=dict.fromkeys(self._nodes.values(), 0))
+        self._forest = self._forest.from_edges(tree, values=dict.fromkeys(self._nodes.values(), 0))
 
     def _edges(self) -> list[tuple[V, V, Any]]:
         sites = self._nodes.values()

@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from types import FrameType
 from typing import Any, NoReturn, TypeVar
 
-from dynforest.action import Action
+from dynforest.action import ADD, Action
 from dynforest.errors import UnsupportedError, no_vertex
 from dynforest.interrupts import is_ours
 from dynforest.monoid import ARGMAX, ARGMIN, Monoid, Sentinel
@@ -72,6 +72,8 @@ def checked_number(number: Any, role: str) -> Any:
 
 def checked_change(change: Any, action: Action) -> Any:
     """Refuse now a change that could not be composed with a later one."""
+    if type(change) is int and action is ADD:
+        return change
     if type(change) in (tuple, list):
         change = type(change)([checked_item(part, "change") for part in change])
     else:

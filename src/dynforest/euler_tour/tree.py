@@ -11,6 +11,7 @@ from dynforest.data.layout import Layout
 from dynforest.drawing.sketch import Sketch, short_name, top_down
 from dynforest.euler_tour import tours
 from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.interface.gate import ungated
 from dynforest.interface.structure import Record
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import Monoid, combine
@@ -175,7 +176,7 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
     def _parent(self, node: Node) -> Node | None:
         if self._parents is None:
             parents = {child: parent for child, _, parent, _ in self._records()}
-            self._parents = LinkCutTree.from_parents(parents)
+            self._parents = ungated(LinkCutTree).from_parents(parents)
         return self._parents.parent(node)
 
     def _children(self, node: Node) -> list[Node]:

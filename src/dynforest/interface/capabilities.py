@@ -197,7 +197,11 @@ class SupportsPathUpdates(SupportsPaths[V]):
         [10, 10, 0]
         """
         a, b = self._path_ends(u, v)
-        self._bulk_update(self._update_path, a, b, checked_change(change, self._action))
+        change = checked_change(change, self._action)
+        if self._has_updates:
+            self._update_path(a, b, change)
+        else:
+            self._first_update(self._update_path, a, b, change)
 
     @change
     def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
@@ -209,9 +213,11 @@ class SupportsPathUpdates(SupportsPaths[V]):
         22
         """
         a, b = self._path_ends(u, v)
-        self._bulk_update(
-            self._update_path_weights, a, b, checked_change(change, self._weight_action)
-        )
+        change = checked_change(change, self._weight_action)
+        if self._has_updates:
+            self._update_path_weights(a, b, change)
+        else:
+            self._first_update(self._update_path_weights, a, b, change)
 
     # These raise `not_connected` across trees, and try the change on one item before they write.
 
@@ -326,7 +332,11 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
         [0, 10, 10]
         """
         node, away = self._side(v, away_from)
-        self._bulk_update(self._update_subtree, node, away, checked_change(change, self._action))
+        change = checked_change(change, self._action)
+        if self._has_updates:
+            self._update_subtree(node, away, change)
+        else:
+            self._first_update(self._update_subtree, node, away, change)
 
     @abstractmethod
     def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:

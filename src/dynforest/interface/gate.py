@@ -10,7 +10,8 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import cache, update_wrapper
 from itertools import takewhile
-from typing import Any, ClassVar, NoReturn
+from types import FunctionType
+from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 from dynforest.data.checks import VertexTable
 from dynforest.errors import called_back, damaged
@@ -52,14 +53,14 @@ class Gated:
             caches.drop_users_folds()
         self._consulted = False
 
-    def _bulk_update(self, update: Callable[..., None], *arguments: Any) -> None:
+    def _first_update(self, update: Callable[..., None], *arguments: Any) -> None:
         if self._consulted:
             self._forget_lookups()
-        had_updates, self._has_updates = self._has_updates, True
+        self._has_updates = True
         try:
             update(*arguments)
         except Exception:
-            self._has_updates = had_updates
+            self._has_updates = False
             raise
 
     def _fold_caches(self) -> Iterable[Caches[Any]]:
@@ -136,7 +137,7 @@ def _gated(method: F, did_damage: Callable[[Gated, BaseException], bool]) -> F:
         co_varnames=names + call.__code__.co_varnames[len(names) :]
     )
     call.__defaults__, call.__kwdefaults__ = method.__defaults__, method.__kwdefaults__
-    update_wrapper(call, method)
+    vars(update_wrapper(call, method))["ungated"] = method
     return call
 
 
@@ -157,3 +158,19 @@ def as_query(structure: Gated, work: Callable[[], Any]) -> Any:
 @change
 def as_change(structure: Gated, work: Callable[[], Any]) -> Any:
     return work()
+
+
+C = TypeVar("C", bound=type)
+
+
+def ungated(cls: C) -> C:
+    """Return a class without its gate, for a structure that lies behind the gate of another."""
+    return cast(C, _ungated(cls))
+
+
+@cache
+def _ungated(cls: type) -> type:
+    members = {name: getattr(cls, name, None) for name in dir(cls)}
+    gated = {name: call for name, call in members.items() if type(call) is FunctionType}
+    bare = {name: vars(call)["ungated"] for name, call in gated.items() if "ungated" in vars(call)}
+    return type(cls.__name__, (cls,), bare | {"__module__": cls.__module__})
