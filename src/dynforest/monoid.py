@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Mapping
-from types import MappingProxyType, MemberDescriptorType
+from types import MappingProxyType, MemberDescriptorType, MethodType
 from typing import Any, NoReturn, TypeVar
 
 Op = Callable[[Any, Any], Any]
@@ -57,12 +57,29 @@ class Frozen:
     def __copy__(self) -> Frozen:
         return self
 
-    def __deepcopy__(self, memo: object) -> Frozen:
-        return self
+    def __deepcopy__(self, memo: dict[int, Any]) -> Frozen:
+        """Share it, unless it is made of the methods of an object that is being copied."""
+        if self._name or self._recipe:
+            return self
+        fields = self._fields()
+        rebound = {
+            name: MethodType(field.__func__, memo[id(field.__self__)])
+            for name, field in fields.items()
+            if type(field) is MethodType and id(field.__self__) in memo
+        }
+        if not rebound:
+            return self
+        twin = object.__new__(type(self))
+        twin.__setstate__(fields | rebound)
+        return twin
 
     def __reduce_ex__(self, protocol: Any) -> Any:
         if self._recipe or self._name:
             return self._recipe or self._name
+        # Not through the constructor, as a subclass may have its own arguments.
+        return object.__new__, (type(self),), self._fields()
+
+    def _fields(self) -> dict[str, Any]:
         slots = [
             name
             for cls in type(self).__mro__
@@ -70,8 +87,7 @@ class Frozen:
             if type(member) is MemberDescriptorType and hasattr(self, name)
         ]
         fields = {name: getattr(self, name) for name in [*slots, *getattr(self, "__dict__", ())]}
-        # Not through the constructor, as a subclass may have its own arguments.
-        return object.__new__, (type(self),), fields | {"rules": dict(fields["rules"])}
+        return fields | {"rules": dict(fields["rules"])}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:
         self._freeze(**fields)

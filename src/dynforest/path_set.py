@@ -54,7 +54,6 @@ class PathSet(Stored[V]):
         self._nodes = VertexTable()
         self._folds = Folds(self._nodes, self._nodes.values, action, ADD, flips=False)
 
-    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a path of its own. If it is known, set its value if one is given. O(log n).
 
@@ -63,12 +62,19 @@ class PathSet(Stored[V]):
         >>> paths["a"]
         5
         """
+        if value is not DEFAULT and v in self:
+            self[v] = value
+        else:
+            self._add_vertex(v, value)
+
+    @change
+    def _add_vertex(self, v: V, value: Any) -> None:
         if v not in self._nodes:
+            if self._consulted:
+                self._forget_lookups()
             v = checked_vertex(v)
             value = self._default_value if value is DEFAULT else checked_item(value, "value")
             self._nodes[v] = Node(v, True, value)
-        elif value is not DEFAULT:
-            self._set_value(v, value)
 
     @classmethod
     def from_paths(
@@ -187,9 +193,6 @@ class PathSet(Stored[V]):
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
-        self._set_value(v, value)
-
-    def _set_value(self, v: V, value: Any) -> None:
         top = self._top(v)
         if self._consulted:
             self._forget_lookups()

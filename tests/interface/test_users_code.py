@@ -149,3 +149,71 @@ def test_changes_leave_no_cycles_for_the_collector(cls):
     finally:
         gc.enable()
     assert garbage < 20
+
+
+@pytest.mark.parametrize("cls", STRUCTURES)
+def test_a_lift_sees_vertices_come_and_go(cls):
+    forest = cls.from_parents(shape("chain", 30) | {"top": None, "flag": "top"})
+    sizes = df.Monoid(max, 0, lift=lambda v, x: len(forest), inverse=abs, commutative=True)
+    ask = (
+        forest.tree_value
+        if hasattr(cls, "tree_value")
+        else lambda v, m: forest.path_value(v, 29, m)
+    )
+    changes = [(forest.add_vertex, "new"), (forest.condense, "flag"), (forest.remove_vertex, "top")]
+    for change, v in changes:
+        assert ask(0, sizes) == len(forest)
+        change(v)
+    assert ask(0, sizes) == 31
+
+
+def test_a_vertex_whose_repr_asks_the_forest():
+    class Named:
+        def __repr__(self):
+            return f"at depth {forest.depth(self)}"
+
+    forest = df.LinkCutTree.from_edges([(top := Named(), below := Named())])
+    with pytest.raises(df.CycleError, match="at depth 1"):
+        forest.move(top, below)
+
+
+def test_add_vertex_and_condense_go_through_a_subclass():
+    class Careful(df.DFTTree):
+        def __setitem__(self, v, value):
+            super().__setitem__(v, int(value))
+
+        def remove_vertex(self, v):
+            self.removed = v
+
+    tree = Careful.from_edges(["ab"])
+    tree.add_vertex("a", "7")
+    tree.condense("a")
+    assert (tree["a"], tree.removed) == (7, "a")
+
+
+def test_a_copy_has_its_own_counter_and_monoid():
+    class Scored(df.DFTTree):
+        def score(self, v, value):
+            return self[v]
+
+    tree = Scored.from_edges(["ab"], default_value=1)
+    tree.visits, tree.scores = tree.new_counter(), df.Monoid(operator.add, 0, lift=tree.score)
+    tree.visits["a"] = 2
+    shallow, deep = tree.copy(), copy.deepcopy(tree)
+    shallow.visits["a"] += 1
+    deep["a"] = 10
+    assert (shallow.visits["a"], tree.visits["a"], deep.tree_value("a", deep.scores)) == (3, 2, 11)
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
+def test_copying_a_graph_does_not_run_its_subclass_again(duplicate):
+    class Logged(df.BlockForest):
+        def add_edge(self, u, v):
+            self.log["edges"].append((u, v))
+            super().add_edge(u, v)
+
+    graph = Logged()
+    graph.log = {"edges": []}
+    graph.add_edge(1, 2)
+    twin = duplicate(graph)
+    assert twin.log == graph.log == {"edges": twin.bridges()} == {"edges": [(1, 2)]}

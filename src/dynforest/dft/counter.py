@@ -126,6 +126,13 @@ class VertexCounter(Generic[V]):
         self._tree._once_read(self._start)
         self._tree._once_read(partial(self._fill, numbers))
 
+    def _copy_for(self, original: Counted[V], twin: Counted[V]) -> VertexCounter[V]:
+        if self._tree is not original:
+            return self
+        counter = VertexCounter(twin)
+        counter._fill([self[v] for v in original])
+        return counter
+
     def _fill(self, numbers: list[Any]) -> None:
         for v, number in zip(self._tree, numbers):
             self[v] = number

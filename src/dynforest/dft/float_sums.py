@@ -63,4 +63,5 @@ class FloatSums(Ledger):
                 inside = between(meeting, end)
                 steps, unclosed, numbers = (0, 0, 0) if inside is None else self._runs.total(inside)
                 total = total + numbers + start * (unclosed + 1) + steps + self.steps.at.get(end, 0)
-        return rounded(total)
+        total = rounded(total)  # a fraction that has cancelled must not leave its type behind
+        return int(total) if type(total) is Fraction and total.denominator == 1 else total

@@ -61,8 +61,17 @@ def added_to(structure: Gated, blank: Gated) -> Attributes:
     )
 
 
-def give(structure: Gated, attributes: dict[str, Any], *, unshared: bool) -> None:
-    """With `unshared`, the structure gets its own copy of each plain container."""
+def for_a_copy(attributes: dict[str, Any], original: Gated, twin: Gated) -> dict[str, Any]:
+    """A shallow copy gets its own plain containers and its own counters, and shares the rest."""
+    copied = dict(attributes)
     for name, attribute in attributes.items():
-        is_copied = unshared and isinstance(attribute, (list, dict, set, deque, bytearray))
-        object.__setattr__(structure, name, attribute.copy() if is_copied else attribute)
+        if isinstance(attribute, (list, dict, set, deque, bytearray)):
+            copied[name] = attribute.copy()
+        elif hasattr(type(attribute), "_copy_for"):
+            copied[name] = attribute._copy_for(original, twin)
+    return copied
+
+
+def give(structure: Gated, attributes: dict[str, Any]) -> None:
+    for name, attribute in attributes.items():
+        object.__setattr__(structure, name, attribute)

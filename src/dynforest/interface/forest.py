@@ -193,7 +193,6 @@ class Forest(Structure[V]):
 
     # Changes of shape
 
-    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a tree of its own. If it is known, set its value if one is given. O(log n).
 
@@ -202,12 +201,15 @@ class Forest(Structure[V]):
         >>> forest["a"]
         5
         """
+        if value is not DEFAULT and v in self:
+            self[v] = value
+        else:
+            self._add_vertex(v, value)
+
+    @change
+    def _add_vertex(self, v: V, value: Any) -> None:
         if v not in self._nodes:
             self._create(v, value)
-        elif value is not DEFAULT:
-            if self._consulted:
-                self._forget_lookups()
-            self._set_value(self._nodes[v], checked_item(value, "value"))
 
     @change
     def remove_vertex(self, v: V) -> None:
@@ -218,9 +220,18 @@ class Forest(Structure[V]):
         >>> forest.roots()
         ['a', 'c']
         """
-        self._remove(v, self._nodes[v])
+        node = self._nodes[v]
+        if self._consulted:
+            self._forget_lookups()
+        if self._samples is not None:
+            self._sample(self._parent(node), *self._heirs(node))
+        self._edge_count -= self._erase(node)
+        if self._samples is not None:
+            self._sample(without=node)
+        del self._nodes[v]
+        if self._upkeep is not None:
+            self._upkeep()
 
-    @change
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
 
@@ -229,10 +240,16 @@ class Forest(Structure[V]):
         >>> forest.parent("c")
         'a'
         """
+        if not self._condense_below_a_parent(v):
+            self.remove_vertex(v)
+
+    @change
+    def _condense_below_a_parent(self, v: V) -> bool:
         node = self._nodes[v]
         if self._is_root(node):
-            self._remove(v, node)
-            return
+            return False
+        if self._consulted:
+            self._forget_lookups()
         if self._samples is not None:
             self._sample(self._parent(node), without=node)
         self._condense(node)
@@ -240,6 +257,7 @@ class Forest(Structure[V]):
         del self._nodes[v]
         if self._upkeep is not None:
             self._upkeep()
+        return True
 
     @change
     def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
@@ -500,16 +518,6 @@ class Forest(Structure[V]):
         if self._samples is not None:
             self._sample(node)
         return node
-
-    def _remove(self, v: V, node: Handle) -> None:
-        if self._samples is not None:
-            self._sample(self._parent(node), *self._heirs(node))
-        self._edge_count -= self._erase(node)
-        if self._samples is not None:
-            self._sample(without=node)
-        del self._nodes[v]
-        if self._upkeep is not None:
-            self._upkeep()
 
     def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
         """Create the unknown ends of a new edge, once nothing can refuse it."""

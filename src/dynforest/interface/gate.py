@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import cache, update_wrapper
 from itertools import takewhile
-from types import FunctionType
+from types import FrameType, FunctionType
 from typing import Any, ClassVar, NoReturn, TypeVar, cast
 
 from dynforest.data.checks import VertexTable
@@ -39,16 +39,26 @@ class Gated:
 
     def _reenter(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         """Answer a query that finds the gate shut. Only a value can be read without a trace."""
+        if not self._damaged and _is_for_a_message():
+            return method(self, *arguments, **keywords)
         if self._damaged or self._has_updates or method.__name__ != "__getitem__":
             self._refuse()
         self._consulted = True
         return self._peek(self._nodes[arguments[0] if arguments else keywords["v"]])
 
+    def _vertices(self) -> VertexTable:
+        """Serve `len`, `in` and iteration at a shut gate. A lift may use them too."""
+        if self._damaged:
+            self._refuse()
+        if not is_ours(sys._getframe(2)):
+            self._consulted = True
+        return self._nodes
+
     def _peek(self, node: Any) -> Any:
         return node.value
 
     def _forget_lookups(self) -> None:
-        """Before a value changes, drop each fold whose lift may have looked it up."""
+        """Before a value or the set of vertices changes, drop each fold that may have read it."""
         for caches in self._fold_caches():
             caches.drop_users_folds()
         self._consulted = False
@@ -68,6 +78,19 @@ class Gated:
 
     def _recover(self) -> None:
         """Finish or discard what an interrupted query had begun. It may take O(n)."""
+
+
+def _is_for_a_message() -> bool:
+    """Tell whether the caller is a vertex's `repr`, which we ask only of a whole structure."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and is_ours(frame):
+        frame = frame.f_back
+    outermost = ""
+    while frame is not None and not is_ours(frame):
+        if frame.f_code.co_name != "wrapper":  # as dataclasses and reprlib put round a repr
+            outermost = frame.f_code.co_name
+        frame = frame.f_back
+    return frame is not None and outermost == "__repr__"
 
 
 def _query_did_damage(structure: Gated, error: BaseException) -> bool:

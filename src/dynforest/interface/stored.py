@@ -25,16 +25,16 @@ class Stored(Gated, Generic[V], ABC):
     _kind: ClassVar[str]
 
     def __len__(self) -> int:
-        return self._refuse() if self._damaged else len(self._nodes)
+        return len(self._vertices() if self._busy else self._nodes)
 
     def __contains__(self, v: object) -> bool:
-        return self._refuse() if self._damaged else v in self._nodes
+        return v in (self._vertices() if self._busy else self._nodes)
 
     def __iter__(self) -> Iterator[V]:
-        return self._refuse() if self._damaged else iter(self._nodes)
+        return iter(self._vertices() if self._busy else self._nodes)
 
     def __reversed__(self) -> Iterator[V]:
-        return self._refuse() if self._damaged else reversed(self._nodes)
+        return reversed(self._vertices() if self._busy else self._nodes)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {'damaged' if self._damaged else self._summary()}>"
@@ -68,7 +68,7 @@ class Stored(Gated, Generic[V], ABC):
         """
         state, added = self.to_dict(), self._added_attributes()
         twin = self.from_dict(state | {"attributes": added} if added else state)
-        attributes.give(twin, added, unshared=True)
+        attributes.give(twin, attributes.for_a_copy(added, self, twin))
         return twin
 
     __copy__ = copy
@@ -109,11 +109,8 @@ class Stored(Gated, Generic[V], ABC):
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         with reading(state, self._kind), collector_paused():
-            added = dict(state.get("attributes", ()))
-            # A subclass's methods may run during the reading, and use or alter its attributes.
-            attributes.give(self, added, unshared=True)
             self._read(state)
-            attributes.give(self, added, unshared=False)
+            attributes.give(self, dict(state.get("attributes", ())))
         if hasattr(self, "_waiting"):
             for finish in self._waiting:
                 finish()
@@ -133,8 +130,10 @@ class Stored(Gated, Generic[V], ABC):
 
     def _initialize(self) -> None:
         """Initialize a blank object as the library does, whatever a subclass adds."""
-        ours = next(cls for cls in type(self).__mro__ if cls.__module__.startswith("dynforest."))
-        ours.__init__(self)  # type: ignore[misc]
+        self._library_class().__init__(self)
+
+    def _library_class(self) -> Any:
+        return next(cls for cls in type(self).__mro__ if cls.__module__.startswith("dynforest."))
 
     def _summary(self) -> str:
         return f"{len(self)} vertices"

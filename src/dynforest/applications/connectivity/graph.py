@@ -39,7 +39,6 @@ class DynamicConnectivity(SwitchingGraph[V]):
 
     # Changes
 
-    @change
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` with no edges. If it is known, set its value if one is given. O(log n).
 
@@ -50,10 +49,15 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         if value is not DEFAULT:
             value = checked_item(value, "value")
+        if value is not DEFAULT and v in self:
+            self[v] = value
+        else:
+            self._add_vertex(v, value)
+
+    @change
+    def _add_vertex(self, v: V, value: Any) -> None:
         node, _ = self._ends(v, v)
         if value is not DEFAULT:
-            if self._consulted:
-                self._forget_lookups()
             self._form.set_value(node, value)
 
     @change
@@ -63,6 +67,8 @@ class DynamicConnectivity(SwitchingGraph[V]):
         >>> sorted(DynamicConnectivity.from_edges(["ab", "bc"]).remove_vertex("b"))
         ['a', 'c']
         """
+        if self._consulted:
+            self._forget_lookups()
         return self._serving(v, v).remove_vertex(self._nodes[v])
 
     def add_edge(self, u: V, v: V) -> bool:
