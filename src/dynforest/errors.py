@@ -1,5 +1,7 @@
 """The errors that dynforest raises. A call that raises one of them has changed nothing."""
 
+from collections.abc import Sequence
+
 
 class ForestError(Exception):
     """The base of every error below."""
@@ -70,6 +72,16 @@ def closes_cycle(u: object, v: object) -> CycleError:
     return CycleError(
         f"{u!r} and {v!r} are already in one tree; remove an edge on the path between them first"
     )
+
+
+def own_ancestor(cycle: Sequence[object], where: str = "") -> CycleError:
+    """Each vertex of `cycle` has the next as its parent."""
+    shown = [*map(repr, cycle[:30]), *[f"({len(cycle) - 30} more)"] * (len(cycle) > 30)]
+    way_out = "give one of them another parent, or none"
+    if len(cycle) == 1:
+        way_out = "a root's parent is None, though from_table also takes its own id"
+    chain = " -> ".join([*shown, shown[0]])
+    return CycleError(f"{where}{cycle[0]!r} is its own ancestor, by {chain}; {way_out}")
 
 
 def not_connected(u: object, v: object) -> NotConnectedError:

@@ -9,16 +9,16 @@ from types import ModuleType
 MOVED = {
     "applications.levels": "applications.connectivity.levels",
     "applications.semiring": "applications.expressions.semiring",
-    "builders": "data.builders",
+    "builders": "data.frames data.reading data.builders",
     "caches": "interface.caches",
     "capabilities": "interface.capabilities",
     "checks": "data.checks interface.stored",
-    "constructors": "interface.forest",
+    "constructors": "interface.constructors",
     "conversion": "data.conversion",
     "drawing.inside": "drawing.tour",
     "drawing.outside": "drawing.sketch",
     "fold": "splay.fold",
-    "forest": "interface.forest",
+    "forest": "interface.constructors interface.forest",
     "layout": "data.layout",
     "ordered": "interface.ordered",
     "splay_forest": "splay.forest",
@@ -26,10 +26,7 @@ MOVED = {
     "structure": "interface.structure",
 }
 # Classes that were folded into another.
-RENAMED = {
-    "checks": {"VertexCollection": "Stored"},
-    "constructors": {"Constructors": "Forest"},
-}
+RENAMED = {"checks": {"VertexCollection": "Stored"}}
 
 
 def register() -> None:

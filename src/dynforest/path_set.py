@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from dynforest.action import ADD, Action
-from dynforest.data import storage
-from dynforest.data.builders import layout_from_parents
+from dynforest.data import frames, storage
+from dynforest.data.builders import checked_items, read_items
 from dynforest.data.checks import (
     DEFAULT,
     V,
@@ -19,6 +19,8 @@ from dynforest.data.checks import (
     require_action,
     require_monoid,
 )
+from dynforest.data.layout import NO_PARENT, arrange
+from dynforest.data.reading import Doubts
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError
 from dynforest.interface.gate import change, query
@@ -85,16 +87,21 @@ class PathSet(Stored[V]):
         >>> PathSet.from_paths(["abc", "de"]).head("e")
         'd'
         """
-        built = cls(**options)
-        for path in paths:
-            nodes = []
+        built, doubts = cls(**options), Doubts()
+        if isinstance(paths, Mapping) and any(path is not None for path in paths.values()):
+            doubts.append("the keys of this dict are read as the paths; pass its values()")
+        listed = [list(frames.cells(path)) for path in frames.rows(paths)]
+        vertices = dict.fromkeys(v for path in listed for v in path)
+        entries = read_items(values, vertices, "values", doubts)
+        entries = [entry for entry in entries if entry[0] in vertices]
+        given = dict(zip([v for v, _ in entries], checked_items(entries, "value", values, doubts)))
+        for path in filter(None, listed):
             for v in path:
                 if v in built:
                     raise CycleError(f"{v!r} is listed twice; a vertex lies on one path, once")
-                built.add_vertex(v, DEFAULT if values is None else values.get(v, DEFAULT))
-                nodes.append(built._nodes[v])
-            if nodes:
-                core.build(nodes)
+                built.add_vertex(v, given.get(v, DEFAULT))
+            core.build([built._nodes[v] for v in path])
+        doubts.report()
         return built
 
     @query
@@ -236,9 +243,12 @@ class PathSet(Stored[V]):
             core.build([nodes[index] for index in path])
 
     def _sketch(self) -> Sketch:
-        parents = dict.fromkeys(self)
-        for top in self._nodes.values():
+        numbers = {node: number for number, node in enumerate(self._nodes.values())}
+        parents = [NO_PARENT] * len(numbers)
+        for top in numbers:
             if top.up is None:
-                parents.update((b.key, a.key) for a, b in pairwise(core.in_order(top)))
-        values = {v: node.value for v, node in self._nodes.items()}
-        return Sketch(layout_from_parents(parents, values, None, ABSENT, ABSENT))
+                for earlier, later in pairwise(core.in_order(top)):
+                    parents[numbers[later]] = numbers[earlier]
+        values, weights = [node.value for node in numbers], [ABSENT] * len(numbers)
+        layout = arrange(list(self._nodes), values, parents, weights, range(len(numbers)))
+        return Sketch(layout, default_value=self._default_value)

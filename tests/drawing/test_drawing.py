@@ -1,5 +1,6 @@
 """Pictures and text views."""
 
+import random
 import re
 from itertools import combinations
 from pathlib import Path
@@ -112,3 +113,21 @@ def test_only_structures_are_drawn(subject):
     for show in (df.draw, lambda subject: df.drawing.to_text(subject, 5)):
         with pytest.raises(TypeError, match="expected a forest"):
             show(subject)
+
+
+def test_defaults_are_left_out_until_one_differs():
+    forest = df.DFTTree.from_edges(["ab", "ac"], default_value=5)
+    assert texts(forest.draw()) == list("abc") and len(texts(forest.draw(hide_defaults=False))) == 8
+    assert (forest.to_text()[:5], forest.to_text(hide_defaults=True)[:2]) == ("a = 5", "a\n")
+    forest["b"] = 0
+    assert sorted(texts(forest.draw())) == list("055abc")
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("cls", [df.DynamicConnectivity, df.DynamicMSF])
+def test_a_graph_shows_every_edge_and_marks_its_bridges(cls, seed):
+    rng = random.Random(seed)
+    edges = [(rng.randrange(20), rng.randrange(20), rng.randrange(9)) for _ in range(24)]
+    picture = cls.from_edges(edges).draw().svg
+    assert picture.count("<path") == len(edges) and svg.CHORD in picture
+    assert picture.count(svg.STROKES["bridge"]) == len(df.BlockForest.from_edges(edges).bridges())

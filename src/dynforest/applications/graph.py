@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
-from dynforest.data import conversion, storage
-from dynforest.data.builders import edge_rows, rows
+from dynforest.data import conversion, reading, storage
+from dynforest.data.builders import checked_items
 from dynforest.data.checks import V, VertexTable, checked_vertex
 from dynforest.data.layout import collector_paused
+from dynforest.data.reading import Doubts, Edge, Weights
 from dynforest.interface.gate import change, query
 from dynforest.interface.stored import Stored
 
@@ -23,6 +24,9 @@ class Graph(Stored[V]):
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
     in the order added.
     """
+
+    _weights: ClassVar[Weights] = "ignored"
+    _keeps_values: ClassVar[bool] = False
 
     def __init__(self) -> None:
         self._nodes = VertexTable()
@@ -47,11 +51,23 @@ class Graph(Stored[V]):
         >>> DynamicConnectivity.from_edges(["ab", "bc"], vertices="z").number_of_components()
         2
         """
-        graph = cls()
+        doubts = Doubts()
         with collector_paused():
-            for v in rows(vertices):
-                graph.add_vertex(v)
-            graph._load(edge_rows(edges))
+            listed = reading.read_edges(edges, doubts, cls._weights)
+            is_directed = type(edges).__name__.startswith(
+                ("OutEdge", "OutMulti", "InEdge", "InMul")
+            )
+            reading.doubt_both_directions(listed, doubts, is_directed=is_directed)
+            graph = cls._built(listed, _lone_vertices(vertices, listed, doubts))
+        doubts.report()
+        return graph
+
+    @classmethod
+    def _built(cls, edges: list[Edge], vertices: Iterable[V]) -> Self:
+        graph = cls()
+        for v in vertices:
+            graph.add_vertex(v)
+        graph._load(edges)
         return graph
 
     @classmethod
@@ -67,8 +83,17 @@ class Graph(Stored[V]):
         [1]
         """
         conversion.require_graph(graph)
-        built = cls.from_edges(conversion.weighted_edges(graph, weight, 1), vertices=graph)
-        built._set_values(conversion.node_attribute(graph, value))
+        doubts = Doubts()
+        weight = None if cls._weights == "ignored" else weight
+        edges = conversion.weighted_edges(graph.edges, weight, 1, doubts)
+        if graph.is_directed():
+            reading.doubt_both_directions(edges, doubts, is_directed=True)
+        values = conversion.node_attribute(graph, value if cls._keeps_values else None, doubts)
+        items = checked_items(list(values.items()), "value", values, doubts)
+        with collector_paused():
+            built = cls._built(edges, graph)
+        built._set_values(dict(zip(values, items)))
+        doubts.report()
         return built
 
     @query
@@ -166,7 +191,7 @@ class Graph(Stored[V]):
         n = len(vertices)
         self._load(
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
-            for i, j, weight in edge_rows(state["edges"])
+            for i, j, weight in reading.edge_rows(state["edges"])
         )
 
     def _degree(self, node: Any) -> int:
@@ -189,3 +214,13 @@ class Graph(Stored[V]):
     @abstractmethod
     def _edges(self) -> Iterable[tuple[Any, ...]]:
         """List each copy of each edge, with its weight if the class keeps one."""
+
+
+def _lone_vertices(vertices: Any, edges: list[Edge], doubts: Doubts) -> list[Any]:
+    may_be_one = isinstance(vertices, (str, tuple)) and len(vertices) > 1
+    ends = {end for edge in edges for end in edge[:2]} if may_be_one else set()
+    listed = reading.some_vertices(vertices, ends, "vertices", doubts)
+    has_words = ends and all(isinstance(end, str) and len(end) > 1 for end in ends)
+    if has_words and isinstance(vertices, str) and len(listed) > 1:
+        doubts.append(f"vertices={vertices!r} is read as letters; write vertices=[{vertices!r}]")
+    return listed

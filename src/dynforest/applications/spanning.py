@@ -12,9 +12,9 @@ from typing import Any
 
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.graph import Graph
+from dynforest.applications.pictures import graph_sketch
 from dynforest.applications.replacement import Edge, Site, replacements
-from dynforest.data.builders import layout_from_edges
-from dynforest.data.checks import DEFAULT, V, checked_number
+from dynforest.data.checks import DEFAULT, V, checked_item_of, checked_number
 from dynforest.data.layout import SHRUNK, compacted
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
@@ -43,6 +43,7 @@ class DynamicMSF(Graph[V]):
     """
 
     _kind = "spanning forest"
+    _weights = "needed"
 
     def __init__(self) -> None:
         from sortedcontainers import SortedList  # here, as it is a sixth of our import time
@@ -281,7 +282,12 @@ class DynamicMSF(Graph[V]):
         made = []
         for u, v, weight in edges:
             if weight is DEFAULT:
-                raise ValueError(f"the edge between {u!r} and {v!r} needs a weight")
+                raise ValueError(
+                    f"the edge between {u!r} and {v!r} needs a weight; give (u, v, weight), or "
+                    "pass a graph to from_networkx"
+                )
+            if type(weight) is not int:
+                weight = checked_item_of((u, v), weight, "weight", is_number=True)
             made.append(self._new_edge(u, v, weight))
         components: DisjointSets[Site] = DisjointSets()
         spares = []
@@ -302,7 +308,10 @@ class DynamicMSF(Graph[V]):
         return _with_keys(map(edges.__getitem__, sorted(edges)))
 
     def _sketch(self) -> Sketch:
-        layout = layout_from_edges(
-            _with_keys(self._tree_edges.values()), (), None, ABSENT, ABSENT, self
+        loops = [edge for site in self._nodes.values() for edge in site.copies.get(site, ())]
+        tree, others = (
+            _with_keys(self._tree_edges.values()),
+            _with_keys([*self._spare_edges, *loops]),
         )
-        return Sketch(layout, "The minimum spanning forest.")
+        caption = f"The minimum spanning forest{', with the other edges lighter' * bool(others)}."
+        return graph_sketch(dict.fromkeys(self._nodes, ABSENT), tree, others, caption)

@@ -38,10 +38,13 @@ def plain(item: Any) -> Any:
 
 
 def is_missing(item: Any) -> bool:
-    """Tell whether `item` is None, NaN, or one of the markers of pandas."""
+    """Tell whether `item` is None, NaN, or one of the markers of pandas and numpy."""
     if isinstance(item, float):
         return item != item
-    return item is None or type(item).__name__ in ("NAType", "NaTType")
+    kind = type(item).__name__
+    if kind in ("datetime64", "timedelta64", "Decimal"):
+        return bool(item != item)
+    return item is None or kind in ("NAType", "NaTType", "MaskedConstant")
 
 
 def _not_a_number(role: str) -> ValueError:
@@ -58,13 +61,27 @@ def checked_item(item: Any, role: str) -> Any:
     return item
 
 
+def checked_item_of(owner: Any, item: Any, role: str, *, is_number: bool = False) -> Any:
+    """The same in a builder, where an error must say which vertex or edge it is about."""
+    try:
+        return checked_number(item, role) if is_number else checked_item(item, role)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"at {owner!r}, {error}") from None
+
+
 def checked_number(number: Any, role: str) -> Any:
     """The same, where the library itself adds and compares."""
     if type(number) is int:
         return number
     number = checked_item(number, role)
     if not hasattr(number, "as_integer_ratio"):
-        raise TypeError(f"a {role} must be a real number, not {number!r}")
+        advice: dict[type, str] = {
+            str: "; convert the text",
+            dict: "; pass the graph itself, as to from_networkx",
+        }
+        raise TypeError(
+            f"a {role} must be a real number, not {number!r}{advice.get(type(number), '')}"
+        )
     if number != number:
         raise _not_a_number(role)
     return number

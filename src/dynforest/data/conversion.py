@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from dynforest.data.builders import layout_from_edges, layout_from_parents
+from dynforest.data.builders import layout_from_edges, read_parents
+from dynforest.data.cells import loosely
 from dynforest.data.checks import DEFAULT
 from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.data.reading import Doubts
 from dynforest.errors import CycleError
 
 
@@ -24,12 +26,28 @@ def require_graph(graph: Any) -> None:
         raise TypeError(f"expected a networkx graph, not {type(graph).__name__}; try from_edges")
 
 
-def node_attribute(graph: Any, name: str | None) -> dict[Any, Any]:
-    return {v: data[name] for v, data in graph.nodes(data=True) if name in data}
+def missing_attribute(records: list[Any], name: str | None, usual: str, owner: str) -> list[str]:
+    """Say so if none has the attribute. Its usual name need not be there, unless nearly so."""
+    if name is None or not records or any(name in record[-1] for record in records):
+        return []
+    names = list(dict.fromkeys(other for record in records for other in record[-1]))
+    if name == usual and usual not in map(loosely, names):
+        return []
+    return [f"no {owner} has the attribute {name!r}, and they have {names!r}; pass one as {usual}="]
 
 
-def weighted_edges(graph: Any, name: str | None, default: Any) -> list[tuple[Any, Any, Any]]:
-    return [(u, v, data.get(name, default)) for u, v, data in graph.edges(data=True)]
+def node_attribute(graph: Any, name: str | None, doubts: Doubts) -> dict[Any, Any]:
+    nodes = list(graph.nodes(data=True))
+    doubts += missing_attribute(nodes, name, "value", "node")
+    return {v: data[name] for v, data in nodes if name in data}
+
+
+def weighted_edges(
+    view: Any, name: str | None, default: Any, doubts: Doubts
+) -> list[tuple[Any, Any, Any]]:
+    edges = list(view(data=True))
+    doubts += missing_attribute(edges, name, "weight", "edge")
+    return [(u, v, data.get(name, default)) for u, v, data in edges]
 
 
 def layout_of_graph(
@@ -42,9 +60,13 @@ def layout_of_graph(
     default_weight: Any,
 ) -> Layout:
     require_graph(graph)
-    values, edges = node_attribute(graph, value), weighted_edges(graph, weight, DEFAULT)
+    doubts = Doubts()
+    # Each view lists the edges at one parent in the order of its children.
+    view = graph.in_edges if reverse and graph.is_directed() else graph.edges
+    values = node_attribute(graph, value, doubts)
+    edges = weighted_edges(view, weight, DEFAULT, doubts)
     if not graph.is_directed():
-        return layout_from_edges(edges, roots, values, default_value, default_weight, graph)
+        return layout_from_edges(edges, roots, values, default_value, default_weight, graph, doubts)
     if list(roots):
         raise ValueError("a directed graph has its own roots; leave roots out, and evert later")
     parents, weights, children = dict.fromkeys(graph), {}, []
@@ -59,7 +81,8 @@ def layout_of_graph(
         children.append(child)
         if given is not DEFAULT:
             weights[child] = given
-    layout = layout_from_parents(parents, values, weights, default_value, default_weight)
+    layout = read_parents(parents, values, weights, default_value, default_weight, doubts)
+    doubts.report()
     numbers = {v: number for number, v in enumerate(parents)}
     order = [numbers[v] for v in [*(v for v in parents if parents[v] is None), *children]]
     return arrange(layout.vertices, layout.values, layout.parents, layout.weights, order)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
-from dynforest.errors import CycleError
+from dynforest.errors import own_ancestor
 
 K = TypeVar("K")
 T = TypeVar("T")
@@ -77,6 +77,7 @@ def arrange(
     parents: list[int],
     weights: list[Any],
     sibling_order: Sequence[int],
+    where: Callable[[int], str] | None = None,
 ) -> Layout:
     """Complete a layout, refusing a cycle. Siblings keep their order in `sibling_order`. O(n)."""
     # The extra last entry is the parent of the roots, at index NO_PARENT.
@@ -94,16 +95,17 @@ def arrange(
             waiting.append(next_sibling[index])
             index = first_child[index]
     if len(preorder) < len(vertices):
-        vertex = vertices[_on_a_cycle(parents, preorder)]
-        raise CycleError(f"{vertex!r} is its own ancestor; give one vertex of that cycle no parent")
+        cycle = _a_cycle(parents, preorder)
+        raise own_ancestor([vertices[i] for i in cycle], f"{where(cycle[0])}: " if where else "")
     return Layout(vertices, values, parents, weights, preorder)
 
 
-def _on_a_cycle(parents: list[int], reachable: Iterable[int]) -> int:
+def _a_cycle(parents: list[int], reachable: Iterable[int]) -> list[int]:
     index = min(set(range(len(parents))).difference(reachable))
-    for _ in parents:
-        index = parents[index]
-    return index
+    places: dict[int, int] = {}
+    while index not in places:
+        places[index], index = len(places), parents[index]
+    return list(places)[places[index] :]
 
 
 def compacted(table: dict[K, T]) -> dict[K, T]:

@@ -15,11 +15,12 @@ from dynforest.monoid import ABSENT
 MOST_SHOWN = 60  # vertices, in a picture or a text view
 ROW_HEIGHT = 78
 LONGEST_TEXT = 60
+CHORDS_PER_BOX = 4  # more would hide the picture
 
 
 @runtime_checkable
 class Drawable(Protocol):
-    def _sketched(self) -> Sketch: ...
+    def _sketched(self, for_text: bool) -> Sketch: ...
 
     def _revealed(self, sketch: Sketch) -> None: ...
 
@@ -47,10 +48,10 @@ class Picture:
         return "<Picture: show it in a notebook, or call save>"
 
 
-def _sketch_of(subject: Drawable) -> Sketch:
+def _sketch_of(subject: Drawable, *, for_text: bool = False) -> Sketch:
     if isinstance(subject, type) or not isinstance(subject, Drawable):
         raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
-    return subject._sketched()
+    return subject._sketched(for_text)
 
 
 def _checked_limit(max_vertices: int) -> int:
@@ -71,6 +72,7 @@ def draw(
     inside: bool = False,
     max_vertices: int = MOST_SHOWN,
     file: str | os.PathLike[str] | None = None,
+    hide_defaults: bool = True,
 ) -> Picture:
     """Draw any structure of this library, with its values and weights. O(n).
 
@@ -82,6 +84,7 @@ def draw(
             Clusters are not highlighted.
         max_vertices: A larger structure is drawn in part, from the highlight if there is one.
         file: Where to save the picture too.
+        hide_defaults: Leave out the values while all are the default, and likewise the weights.
 
     >>> draw(LinkCutTree.from_edges(["ab", "ac"]), path=("b", "c")).svg[:4]
     '<svg'
@@ -89,6 +92,8 @@ def draw(
     most = _checked_limit(max_vertices)
     with collector_paused():
         sketch, focus = _sketch_of(subject), []
+        if hide_defaults:
+            sketch.hide_defaults()
         if subtree is not None:
             focus = [sketch.mark_subtree(subtree)]
         if path is not None:
@@ -109,16 +114,23 @@ def _render(sketch: Sketch, focus: list[Box], most: int) -> str:
     total = measure(sketch.roots)
     is_focused = focus and total > most and sketch.unit != "clusters"
     roots, shown = trim(focus if is_focused else sketch.roots, most)
+    places = tidy.place(roots, svg.slot_width)
+    chords = [chord for chord in sketch.chords if chord[0] in places and chord[1] in places]
+    del chords[CHORDS_PER_BOX * most :]
+    notes += ["Bridges are purple."] * any(box.stroke == "bridge" for box in places)
     notes += _left_out(shown, total, sketch.unit)
-    return svg.render(tidy.place(roots, svg.slot_width), notes if total else ["Empty."], ROW_HEIGHT)
+    notes += _left_out(len(chords), len(sketch.chords), "other edges")
+    return svg.render(places, notes if total else ["Empty."], ROW_HEIGHT, chords)
 
 
-def to_text(subject: Drawable, max_vertices: int) -> str:
+def to_text(subject: Drawable, max_vertices: int, *, hide_defaults: bool = False) -> str:
     """Indent the trees, with `= value` after each vertex and the `(weight)` of its edge."""
     with collector_paused():
-        roots = _sketch_of(subject).roots
-        total = measure(roots)
-        roots, shown = trim(roots, _checked_limit(max_vertices))
+        sketch = _sketch_of(subject, for_text=True)
+        if hide_defaults:
+            sketch.hide_defaults()
+        total = measure(sketch.roots)
+        roots, shown = trim(sketch.roots, _checked_limit(max_vertices))
     lines, waiting = [], [(root, "", "") for root in reversed(roots)]
     while waiting:
         box, lead, indent = waiting.pop()

@@ -16,7 +16,7 @@ MOST_CHILDREN = 8
 MOST_DEPTH = 10
 
 Style = Literal["plain", "marked", "group", "omitted"]
-Stroke = Literal["plain", "marked", "solid", "dashed"]
+Stroke = Literal["plain", "marked", "solid", "dashed", "bridge"]
 
 
 class Box:
@@ -35,12 +35,22 @@ class Box:
 
 
 Step = tuple[str, int, Box]  # of a tour: a label, a depth, and the vertex's box
+Chord = tuple[Box, Box, Any]  # an edge of a graph that is not in its spanning forest, and its note
 
 
 class Sketch:
     """What a structure hands down to be drawn: trees of boxes, or else the steps of a tour."""
 
-    def __init__(self, layout: Layout, caption: str = "") -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        caption: str = "",
+        *,
+        default_value: Any = ABSENT,
+        default_weight: Any = ABSENT,
+    ) -> None:
+        self._defaults = default_value, default_weight
+        self.chords: list[Chord] = []
         boxes = list(map(Box, layout.vertices, layout.values))
         self.boxes = VertexTable(zip(layout.vertices, boxes))
         self.caption = caption
@@ -55,6 +65,39 @@ class Sketch:
             else:
                 box.edge_note, self.parents[box] = layout.weights[index], boxes[parent]
                 boxes[parent].children.append(box)
+
+    def hide_defaults(self) -> None:
+        """Leave out the values if each is the default, and likewise the weights."""
+        default_value, default_weight = self._defaults
+        if all(_is_same(box.note, default_value) for box in self.boxes.values()):
+            for box in self.boxes.values():
+                box.note = ABSENT
+        if all(_is_same(box.edge_note, default_weight) for box in self.parents):
+            for box in self.parents:
+                box.edge_note = ABSENT
+
+    def add_other_edges(self, edges: Iterable[tuple[Any, Any, Any]]) -> None:
+        """Make these trees the spanning forest of a graph, and mark its bridges."""
+        self.chords = [(self.boxes[u], self.boxes[v], note) for u, v, note in edges]
+        measure(self.roots)
+        places: dict[Box, int] = {}  # in preorder, so that a subtree is a range
+        waiting = list(self.roots)
+        while waiting:
+            places[box := waiting.pop()] = len(places)
+            waiting += box.children
+        first, last = dict(places), dict(places)  # the places that each subtree's edges reach
+        for a, b, _ in self.chords:
+            for box, other in ((a, b), (b, a)):
+                first[box], last[box] = (
+                    min(first[box], places[other]),
+                    max(last[box], places[other]),
+                )
+        for box in reversed(places):
+            if (parent := self.parents.get(box)) is not None:
+                if first[box] >= places[box] and last[box] < places[box] + box.size:
+                    box.stroke = "bridge"
+                first[parent] = min(first[parent], first[box])
+                last[parent] = max(last[parent], last[box])
 
     def mark_path(self, u: Any, v: Any) -> Box:
         """Mark a path, and return its highest box. `v` is None for the root."""
@@ -88,6 +131,11 @@ class Sketch:
         while boxes[-1] in self.parents:
             boxes.append(self.parents[boxes[-1]])
         return boxes
+
+
+def _is_same(item: Any, default: Any) -> bool:
+    is_simple = isinstance(default, (int, float, str)) and isinstance(item, (int, float, str))
+    return item is default or (is_simple and item == default)
 
 
 def _mark(highest: Box, others: list[Box]) -> None:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
-from dynforest.drawing.sketch import Box, as_text, shortened
+from dynforest.drawing.sketch import Box, Chord, as_text, shortened
 from dynforest.drawing.tidy import Places
 from dynforest.monoid import ABSENT
 
 LONGEST_LABEL = 24  # characters; the tooltip has more
 MARGIN = 16
+
+Point = tuple[float, float]
 CARD, INK, FAINT_INK, LINE, ACCENT = "#fbfbf8", "#1f2933", "#52606d", "#9aa5b1", "#c2410c"
 FILLS = {
     "plain": 'fill="#e3eefb" stroke="#3b6ea8"',
@@ -23,7 +28,10 @@ STROKES = {
     "marked": f'stroke="{ACCENT}" stroke-width="3.5"',
     "solid": f'stroke="{INK}" stroke-width="3.5"',
     "dashed": f'stroke="{LINE}" stroke-width="1.5" stroke-dasharray="4 4"',
+    "bridge": 'stroke="#7c3aed" stroke-width="3"',
 }
+CHORD = 'fill="none" stroke="#b4c3d3" stroke-width="1"'
+
 # As `html.escape` does, whose module is slow to import.
 ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "'": "&#x27;"})
 
@@ -39,6 +47,10 @@ def _text_width(label: Any, size: int, most: int = LONGEST_LABEL) -> float:
 
 def box_width(box: Box) -> float:
     return 14 + max(14, _text_width(box.name, 13), _text_width(box.note, 11))
+
+
+def _half_height(box: Box) -> int:
+    return 12 if box.note is ABSENT else 19
 
 
 def slot_width(box: Box) -> float:
@@ -59,32 +71,69 @@ def _rectangle(x: float, y: float, width: float, height: float, paint: str) -> s
     return f'<rect {corner} width="{width:.1f}" height="{height:.0f}" rx="6" {paint}/>'
 
 
-def render(places: Places, caption: list[str], row_height: int) -> str:
-    centres = {
+def _label(x: float, y: float, note: Any, ink: str = FAINT_INK) -> list[str]:
+    if note is ABSENT:
+        return []
+    card = _rectangle(x, y, _text_width(note, 11) + 6, 13, f'fill="{CARD}"')
+    return [card, _text(x, y + 4, note, 11, ink)]
+
+
+def _curve(a: Box, b: Box, centres: dict[Box, Point], earlier: int) -> tuple[str, Point]:
+    """Return the path of a chord, and its middle. It bends right or down, and so stays on the card.
+
+    `earlier` counts the edges that already join the two boxes.
+    """
+    (x1, y1), (x2, y2) = centres[a], centres[b]
+    if a is b:
+        x, reach = x1 + box_width(a) / 2, 26 + 14 * earlier
+        controls = f"{x + reach:.1f} {y1 - 20} {x + reach:.1f} {y1 + 20}"
+        return f"M{x:.1f} {y1 - 6} C{controls} {x:.1f} {y1 + 6}", (x + 0.75 * reach, y1)
+    is_short = 0 < abs(y2 - y1) < 100 and a not in b.children and b not in a.children
+    if is_short:  # it can keep to the gap between two rows
+        down = math.copysign(1, y2 - y1)
+        y1, y2 = y1 + down * _half_height(a), y2 - down * _half_height(b)
+    length = math.hypot(x2 - x1, y2 - y1)
+    across = (y2 - y1) / length, (x1 - x2) / length
+    is_upright = abs(across[0]) > abs(across[1])
+    reach = (0 if is_short else 24 + round(min(length / 6, 40))) + 26 * earlier
+    bend = math.copysign(reach, across[not is_upright])
+    if y1 == y2:
+        bend *= 1.7  # to pass under the boxes between
+    dx, dy = bend * across[0], bend * across[1]
+    x, y = (x1 + x2) / 2, (y1 + y2) / 2
+    path = f"M{x1:.1f} {y1} Q{x + dx:.1f} {y + dy:.1f} {x2:.1f} {y2}"
+    return path, (x + dx / 2, y + dy / 2)
+
+
+def render(
+    places: Places, caption: list[str], row_height: int, chords: Iterable[Chord] = ()
+) -> str:
+    centres: dict[Box, Point] = {
         box: (MARGIN + x, MARGIN + 19 + row * row_height) for box, (x, row) in places.items()
     }
     lines, labels, boxes = [], [], []
+    reaches = [(x + slot_width(box) / 2, y + 19) for box, (x, y) in centres.items()]
+    copies: Counter[frozenset[Box]] = Counter()
+    for a, b, note in chords:
+        path, (x, y) = _curve(a, b, centres, copies[pair := frozenset((a, b))])
+        copies[pair] += 1
+        lines.append(f'<path d="{path}" {CHORD}/>')
+        labels += _label(x, y, note, "#7b8794")
+        reaches.append((x + _text_width(note, 11) / 2 + 8, y + 8))
     for box, (x, y) in centres.items():
         for child in box.children:
             cx, cy = centres[child]
-            half = 12 if box.note is ABSENT else 19
-            y1, y2 = (
-                (y + half, cy - (12 if child.note is ABSENT else 19)) if cy > y + 40 else (y, cy)
-            )
+            y1, y2 = (y + _half_height(box), cy - _half_height(child)) if cy > y + 40 else (y, cy)
             lines.append(f'<path d="M{x:.1f} {y1} L{cx:.1f} {y2}" {STROKES[child.stroke]}/>')
-            if child.edge_note is not ABSENT:
-                lx, ly = cx + (x - cx) * 0.35, y2 + (y1 - y2) * 0.35
-                width = _text_width(child.edge_note, 11) + 6
-                labels.append(_rectangle(lx, ly, width, 13, f'fill="{CARD}"'))
-                labels.append(_text(lx, ly + 4, child.edge_note, 11, FAINT_INK))
+            labels += _label(cx + (x - cx) * 0.35, y2 + (y1 - y2) * 0.35, child.edge_note)
         has_note = box.note is not ABSENT
         boxes.append(_rectangle(x, y, box_width(box), 38 if has_note else 24, FILLS[box.style]))
         boxes.append(_text(x, y - 2 if has_note else y + 4, box.name, 13, INK))
         if has_note:
             boxes.append(_text(x, y + 13, box.note, 11, FAINT_INK))
-    right = max([x + slot_width(box) / 2 for box, (x, _) in centres.items()], default=0)
+    right = max([x for x, _ in reaches], default=0)
     width = round(max([right, *(MARGIN + _text_width(line, 11, 200) for line in caption)])) + MARGIN
-    bottom = max([y + 19 for _, y in centres.values()], default=0)
+    bottom = round(max([y for _, y in reaches], default=0))
     for line in caption:
         bottom += 20
         position = f'x="{MARGIN}" y="{bottom}" text-anchor="start"'

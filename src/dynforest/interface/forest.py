@@ -6,37 +6,16 @@ the methods of `Structure`, which each class supplies.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any, TypedDict, overload
+from typing import Any
 
-from dynforest.action import Action
-from dynforest.data import conversion, storage
-from dynforest.data.builders import layout_from_edges, layout_from_parents
 from dynforest.data.checks import DEFAULT, V, checked_item, checked_vertex
-from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
-from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
-from dynforest.interface.gate import as_query, change, query
-from dynforest.interface.structure import Handle, Structure
-
-if TYPE_CHECKING:
-    from typing_extensions import Self, Unpack
-
-# Values or weights, by vertex or by position.
-Items = Mapping[V, Any] | Iterable[Any] | None
+from dynforest.interface.constructors import Constructors
+from dynforest.interface.gate import change, query
+from dynforest.interface.structure import Handle
 
 
-class Options(TypedDict, total=False):
-    """The constructor's arguments, which the builders pass on."""
-
-    default_value: Any
-    default_weight: Any
-    action: Action
-    weight_action: Action
-
-
-class Forest(Structure[V]):
+class Forest(Constructors[V]):
     """Rooted trees whose vertices have values and whose edges have weights.
 
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
@@ -55,141 +34,8 @@ class Forest(Structure[V]):
     6
     """
 
-    _kind = "forest"
-
     def _summary(self) -> str:
         return f"{len(self)} vertices, {len(self) - self._edge_count} trees"
-
-    # Building and converting, each through one flat `Layout`
-
-    @overload
-    @classmethod
-    def from_edges(
-        cls,
-        edges: Iterable[tuple[V, V, Any]],
-        *,
-        roots: Iterable[V] = (),
-        values: Items[V] = None,
-        **options: Unpack[Options],
-    ) -> Self: ...
-
-    @overload
-    @classmethod
-    def from_edges(
-        cls,
-        edges: Iterable[Sequence[V]],
-        *,
-        roots: Iterable[V] = (),
-        values: Items[V] = None,
-        **options: Unpack[Options],
-    ) -> Self: ...
-
-    @classmethod
-    def from_edges(
-        cls, edges: Any, *, roots: Iterable[V] = (), values: Any = None, **options: Unpack[Options]
-    ) -> Self:
-        """Build a forest from undirected edges, each `(u, v)` or `(u, v, weight)`. O(n).
-
-        A tree is rooted at its member of `roots`, or else at its first vertex in `edges`.
-        `values` may add lone vertices. `options` go to the constructor.
-
-        >>> DFTTree.from_edges([("a", "b"), ("b", "c", 2.5)], roots=["c"]).edges()
-        [('b', 'c', 2.5), ('a', 'b', 1)]
-        """
-        return cls._built(options, partial(layout_from_edges, edges, roots, values))
-
-    @overload
-    @classmethod
-    def from_parents(
-        cls,
-        parents: Mapping[V, V | None],
-        *,
-        values: Items[V] = None,
-        weights: Items[V] = None,
-        **options: Unpack[Options],
-    ) -> Self: ...
-
-    @overload
-    @classmethod
-    def from_parents(
-        cls,
-        parents: Iterable[tuple[V, V | None]],
-        *,
-        values: Items[V] = None,
-        weights: Items[V] = None,
-        **options: Unpack[Options],
-    ) -> Self: ...
-
-    @overload
-    @classmethod
-    def from_parents(
-        cls,
-        parents: Iterable[V | None],
-        *,
-        values: Items[V] = None,
-        weights: Items[V] = None,
-        **options: Unpack[Options],
-    ) -> Self: ...
-
-    @classmethod
-    def from_parents(
-        cls, parents: Any, *, values: Any = None, weights: Any = None, **options: Unpack[Options]
-    ) -> Self:
-        """Build a forest from each child's parent, in any order. O(n).
-
-        `parents` is a mapping, rows of `(child, parent)`, or a flat sequence that gives the
-        parents of 0, 1, 2 and so on, a negative entry marking a root. A vertex is a root if its
-        parent is None, NaN or not given. `weights` is keyed by child.
-
-        >>> DFTTree.from_parents({"b": "a", "c": "a"}, weights={"c": 7}).edges()
-        [('b', 'a', 1), ('c', 'a', 7)]
-        """
-        return cls._built(options, partial(layout_from_parents, parents, values, weights))
-
-    @classmethod
-    def from_forest(cls, other: Forest[V]) -> Self:
-        """Convert a forest of any class, with its defaults and actions. O(n).
-
-        >>> LinkCutTree.from_forest(DFTTree.from_edges(["ab"])).parent("b")
-        'a'
-        """
-        if not isinstance(other, Forest):
-            raise TypeError(f"expected a Forest, not {type(other).__name__}")
-        with collector_paused():
-            return cls._from_layout(as_query(other, other._layout), other._options())
-
-    @classmethod
-    def from_networkx(
-        cls,
-        graph: Any,
-        *,
-        value: str | None = "value",
-        weight: str | None = "weight",
-        roots: Iterable[V] = (),
-        reverse: bool = False,
-        **options: Unpack[Options],
-    ) -> Self:
-        """Build from a networkx forest, reading the attributes named `value` and `weight`. O(n).
-
-        Directed edges run from parent to child, or the other way with `reverse`. An undirected
-        tree is rooted at its member of `roots`, or else at its first node.
-
-        >>> DFTTree.from_networkx(nx.path_graph(3), roots=[2]).parent(0)
-        1
-        """
-        read = partial(conversion.layout_of_graph, graph, value, weight, roots, reverse)
-        return cls._built(options, read)
-
-    @query
-    def to_networkx(
-        self, *, value: str | None = "value", weight: str | None = "weight", reverse: bool = False
-    ) -> Any:
-        """Return a `DiGraph` whose edges run from parent to child, or back with `reverse`. O(n).
-
-        >>> list(DFTTree.from_edges([("a", "b", 4)]).to_networkx(weight="km").edges(data=True))
-        [('a', 'b', {'km': 4})]
-        """
-        return conversion.graph_of_layout(self._layout(), value, weight, reverse)
 
     # Changes of shape
 
@@ -557,59 +403,3 @@ class Forest(Structure[V]):
 
     def _under_itself(self, v: V, parent: V) -> CycleError:
         return CycleError(f"{parent!r} is in the subtree of {v!r}; choose a parent outside it")
-
-    # To and from a layout
-
-    @classmethod
-    def _built(cls, options: Options, read: Callable[[Any, Any], Layout]) -> Self:
-        """Build from the layout that `read` makes of the default value and default weight."""
-        forest = cls(**options)
-        with collector_paused():
-            forest._adopt(read(forest._default_value, forest._default_weight))
-        return forest
-
-    @classmethod
-    def _from_layout(cls, layout: Layout, options: dict[str, Any]) -> Self:
-        forest = cls(**options)
-        forest._adopt(layout)
-        return forest
-
-    def _write(self) -> dict[str, Any]:
-        options = self._options()
-        for name in ("action", "weight_action"):
-            options[name] = storage.write_action(options[name])
-        return options | storage.write_layout(self._layout())
-
-    def _read(self, state: Mapping[str, Any]) -> None:
-        options = {name: state[name] for name in ("default_value", "default_weight")}
-        for name in ("action", "weight_action"):
-            options[name] = storage.read_action(state[name])
-        Structure.__init__(self, **options)
-        self._adopt(storage.read_layout(state))
-
-    def _options(self) -> dict[str, Any]:
-        return {
-            "default_value": self._default_value,
-            "default_weight": self._default_weight,
-            "action": self._action,
-            "weight_action": self._weight_action,
-        }
-
-    def _adopt(self, layout: Layout) -> None:
-        self._edge_count = len(layout.parents) - layout.parents.count(NO_PARENT)
-        self._nodes.update(zip(layout.vertices, self._load(layout)))
-
-    def _layout(self) -> Layout:
-        numbers = {node: number for number, node in enumerate(self._nodes.values())}
-        values, weights = [None] * len(numbers), [None] * len(numbers)
-        parents, order = [NO_PARENT] * len(numbers), []
-        for node, value, parent, weight in self._records():
-            number = numbers[node]
-            order.append(number)
-            values[number] = value
-            if parent is not None:
-                parents[number], weights[number] = numbers[parent], weight
-        return arrange(list(self._nodes), values, parents, weights, order)
-
-    def _sketch(self) -> Sketch:
-        return Sketch(self._layout())

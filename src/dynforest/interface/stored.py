@@ -81,16 +81,23 @@ class Stored(Gated, Generic[V], ABC):
         inside: bool = False,
         max_vertices: int = MOST_SHOWN,
         file: str | os.PathLike[str] | None = None,
+        hide_defaults: bool = True,
     ) -> Picture:
         """Draw the trees as SVG, as `dynforest.draw` describes. O(n).
 
         >>> picture = DFTTree.from_edges(["ab", "bc"]).draw(subtree="b", file="tree.svg")
         """
         return draw(
-            self, path=path, subtree=subtree, inside=inside, max_vertices=max_vertices, file=file
+            self,
+            path=path,
+            subtree=subtree,
+            inside=inside,
+            max_vertices=max_vertices,
+            file=file,
+            hide_defaults=hide_defaults,
         )
 
-    def to_text(self, *, max_vertices: int = MOST_SHOWN) -> str:
+    def to_text(self, *, max_vertices: int = MOST_SHOWN, hide_defaults: bool = False) -> str:
         """Indent the trees for a terminal, each line as `vertex = value (weight)`. O(n).
 
         >>> print(DFTTree.from_edges([("a", "b", 4), ("a", "c", 2)]).to_text())
@@ -98,7 +105,7 @@ class Stored(Gated, Generic[V], ABC):
         ├── b = 0 (4)
         └── c = 0 (2)
         """
-        return to_text(self, max_vertices)
+        return to_text(self, max_vertices, hide_defaults=hide_defaults)
 
     def _repr_svg_(self) -> str:
         return self.draw().svg
@@ -139,8 +146,8 @@ class Stored(Gated, Generic[V], ABC):
         return f"{len(self)} vertices"
 
     @query
-    def _sketched(self) -> Sketch:
-        return self._sketch()
+    def _sketched(self, for_text: bool) -> Sketch:
+        return self._sketch() if for_text else self._picture_sketch()
 
     @query
     def _revealed(self, sketch: Sketch) -> None:
@@ -156,6 +163,10 @@ class Stored(Gated, Generic[V], ABC):
     def _sketch(self) -> Sketch:
         """Describe the trees that the user thinks of."""
         raise TypeError(f"{type(self).__name__} has no picture")
+
+    def _picture_sketch(self) -> Sketch:
+        """The same for a picture, which can also show what is no tree."""
+        return self._sketch()
 
     def _reveal(self, sketch: Sketch) -> None:
         """Turn that sketch into one of how the structure is held, if there is more to show."""

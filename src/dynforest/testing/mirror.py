@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import operator
+import warnings
 from collections import Counter
 from typing import Any
 
@@ -57,8 +58,10 @@ class Mirror:
         equal_weights: Equal | None = None,
         **options: Any,
     ) -> None:
-        self.forest = cls.from_parents(parents, **options)
-        self.model: NaiveForest[Any] = NaiveForest.from_parents(parents, **options)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # drawn text may look like numbers
+            self.forest = cls.from_parents(parents, **options)
+            self.model: NaiveForest[Any] = NaiveForest.from_parents(parents, **options)
         self.tripwire = Tripwire()
         self._equal, self._equal_weights = equal, equal_weights or equal
         self._ordered = issubclass(cls, OrderedForest)

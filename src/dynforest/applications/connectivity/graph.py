@@ -13,8 +13,9 @@ from typing import Any
 from dynforest.applications.connectivity.labelled import Labelled, all_but_the_largest
 from dynforest.applications.connectivity.search import weak_points
 from dynforest.applications.connectivity.switching import SwitchingGraph
-from dynforest.data.builders import edge_rows, layout_from_edges, rows
+from dynforest.applications.pictures import breadth_first, graph_sketch
 from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
+from dynforest.data.reading import Doubts, read_edges, some_vertices
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge
 from dynforest.interface.gate import change, query
@@ -36,6 +37,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
     """
 
     _kind = "connectivity graph"
+    _keeps_values = True
 
     # Changes
 
@@ -305,8 +307,11 @@ class DynamicConnectivity(SwitchingGraph[V]):
             if type(edge) is tuple and len(edge) == 2 and not self._busy:  # the usual question
                 piece = self._form.cut_off(self._nodes[edge[0]], self._nodes[edge[1]])
                 return [] if piece is None else all_but_the_largest([piece], [])
-        listed = [(u, v) for u, v, _ in edge_rows(edges)]  # a generator may ask this graph
-        return self._pieces_without(listed, list(dict.fromkeys(rows(vertices))))
+        doubts = Doubts()  # both are read outside the gate, as a generator may ask this graph
+        listed = [(u, v) for u, v, _ in read_edges(edges, doubts, "ignored")]
+        gone = some_vertices(vertices, self, "vertices", doubts)
+        doubts.report()
+        return self._pieces_without(listed, list(dict.fromkeys(gone)))
 
     @query
     def _pieces_without(self, listed: list[tuple[V, V]], gone: list[V]) -> list[set[V]]:
@@ -363,6 +368,10 @@ class DynamicConnectivity(SwitchingGraph[V]):
     def _sketch(self) -> Sketch:
         spanned = Labelled(self._values().items(), ())
         nodes = spanned.nodes
-        tree = [(u, v) for u, v in self._edges() if spanned.add_edge(nodes[u], nodes[v])]
-        layout = layout_from_edges(tree, (), self._values(), ABSENT, ABSENT, self._nodes)
-        return Sketch(layout, "A spanning tree of each component.")
+        tree = [(u, v, ABSENT) for u, v in self._edges() if spanned.add_edge(nodes[u], nodes[v])]
+        return graph_sketch(self._values(), tree, (), "")
+
+    def _picture_sketch(self) -> Sketch:
+        tree, others = breadth_first(self._nodes, [(u, v, ABSENT) for u, v in self._edges()])
+        caption = "A spanning tree of each component, with the other edges lighter."
+        return graph_sketch(self._values(), tree, others, caption * bool(others))

@@ -6,20 +6,29 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from dynforest.data.builders import edge_rows
-from dynforest.data.checks import DEFAULT, checked_number, checked_vertex
+from dynforest.data.checks import DEFAULT, checked_item_of, checked_vertex
+from dynforest.data.conversion import missing_attribute
+from dynforest.data.reading import Doubts, read_edges
 
 # `residual[u][v]` is what may still be sent from u to v. v lists u whenever u lists v.
 Residual = list[dict[int, int]]
 
 
-def arcs_of(network: Any) -> Iterator[tuple[Any, Any, Any]]:
+def arcs_of(network: Any, attribute: str = "capacity") -> Iterator[tuple[Any, Any, Any]]:
     if not hasattr(network, "is_directed"):
-        for u, v, capacity in edge_rows(network):
+        if attribute != "capacity":
+            raise TypeError("capacity names an attribute of a networkx graph; arcs need none")
+        arcs = read_edges(network, doubts := Doubts(), "needed")
+        doubts.report()
+        for u, v, capacity in arcs:
             yield u, v, math.inf if capacity is DEFAULT else capacity
         return
     is_directed = network.is_directed()
-    for u, v, capacity in network.edges(data="capacity", default=math.inf):
+    edges = list(network.edges(data=True))
+    for doubt in missing_attribute(edges, attribute, "capacity", "edge"):
+        raise ValueError(doubt)
+    for u, v, attributes in edges:
+        capacity = attributes.get(attribute, math.inf)
         yield u, v, capacity
         if not is_directed:
             yield v, u, capacity
@@ -59,7 +68,7 @@ class Network:
 
     def _checked(self, u: Any, v: Any, capacity: Any) -> Any:
         """Return a capacity, or None if it is infinite, and note its type and denominator."""
-        capacity = checked_number(capacity, "capacity")
+        capacity = checked_item_of((u, v), capacity, "capacity", is_number=True)
         if capacity < 0:
             raise ValueError(f"the arc from {u!r} to {v!r} has the negative capacity {capacity!r}")
         if capacity == math.inf:

@@ -54,6 +54,7 @@ def maximum_flow(
     *,
     method: Literal["auto", "dinic", "goldberg_tarjan"] = "auto",
     forest: type[SupportsPathUpdates[Any]] = LinkCutTree,
+    capacity: str = "capacity",
 ) -> Flow[V]:
     """Find a maximum flow and a minimum cut. Arithmetic is exact; floats are rounded last.
 
@@ -66,6 +67,7 @@ def maximum_flow(
             trees. "auto" starts without trees, which is usually faster, and turns to them if
             flow keeps retracing long paths.
         forest: The class of dynamic tree, such as `LinkCutTree` or `TopologyTree`.
+        capacity: The attribute that holds the capacities of a networkx graph.
 
     >>> result = maximum_flow([("s", "a", 3), ("a", "t", 2), ("s", "t", 1)], "s", "t")
     >>> result.value, result.flow["s", "a"], sorted(result.source_side)
@@ -78,7 +80,8 @@ def maximum_flow(
             f"forest must be a class with path updates, like LinkCutTree, not {forest!r}"
         )
     with collector_paused():
-        scaled = Network(getattr(network, "nodes", ()), arcs_of(network))
+        vertices = getattr(network, "nodes", ()) if hasattr(network, "is_directed") else ()
+        scaled = Network(vertices, arcs_of(network, capacity))
     start, end = _terminals(scaled, source, sink)
     residual = scaled.residual
     if method == "auto":
@@ -102,7 +105,7 @@ def _terminals(network: Network, source: Any, sink: Any) -> tuple[int, int]:
     if end in reachable(network.residual, start, network.infinity):
         raise ValueError(
             f"the flow from {source!r} to {sink!r} is unbounded: a path between them has only "
-            "infinite or missing capacities"
+            "infinite or missing capacities; for a networkx graph, name the attribute as capacity="
         )
     return start, end
 

@@ -1,0 +1,101 @@
+"""What one cell of a table means: a blank, a number held as text, or another spelling of an id."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from typing import Any
+
+from dynforest.data.checks import is_missing, plain
+
+LARGEST_EXACT_FLOAT = 2**53
+
+# These are compiled on first use, which keeps the import quick.
+_INTEGER = r"[+-]?[0-9]+"
+_DECIMAL = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
+_FORMATTED = (
+    r"[(+\-\u2212]?\s*[$\u20ac\u00a3\u00a5]?\s*-?"
+    r"(\d{1,3}([,.'\u2019\s]\d{2,3})*[,.'\u2019\s]\d{3}|\d+)([.,]\d+)?([eE][+-]?\d+)?"
+    r"\s*[%$\u20ac\u00a3\u00a5]?[)-]?"
+)
+_INFINITIES = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
+
+
+def is_blank(cell: Any) -> bool:
+    if isinstance(cell, (str, bytes)):
+        return not cell.strip()
+    return is_missing(plain(cell))
+
+
+def is_number(cell: Any) -> bool:
+    return hasattr(cell, "as_integer_ratio") and not isinstance(cell, bool)
+
+
+def number_in(text: str) -> int | float | None:
+    """Read a plain number, or return None. `int` and `float` alone accept too much."""
+    text = text.strip()
+    if (text.isascii() and text.isdigit()) or re.fullmatch(_INTEGER, text):
+        return int(text) if len(text) < 4000 else None  # Python refuses longer ones
+    return float(text) if re.fullmatch(_DECIMAL, text) else None
+
+
+def infinity_in(text: str) -> float | None:
+    return _INFINITIES.get(text.strip().lower().replace("infinity", "inf"))
+
+
+def looks_formatted(text: str) -> bool:
+    """Tell whether text that is no plain number is one as a spreadsheet shows it: 1,200 or 5%."""
+    return re.fullmatch(_FORMATTED, text.strip()) is not None
+
+
+def as_number(cell: Any) -> Any:
+    return number_in(cell) if isinstance(cell, str) else cell if is_number(cell) else None
+
+
+def _digits(text: str) -> str:
+    return re.sub(r"\.0*$", "", text.strip())
+
+
+class Spellings:
+    """Finds the ids that a cell could stand for, if a reader gave the two different types."""
+
+    def __init__(self, ids: Collection[Any]) -> None:
+        self._ids = ids  # an int, or one written the usual way, is looked up here
+        self._by_number: defaultdict[Any, list[Any]] = defaultdict(list)
+        for v in ids:
+            is_usual = type(v) is int or (
+                type(v) is str and v.isdigit() and v.isascii() and (v[0] != "0" or v == "0")
+            )
+            if not is_usual and (number := as_number(v)) is not None:
+                self._by_number[number].append(v)
+
+    def fitting(self, cell: Any) -> list[Any]:
+        """Two texts must agree but for a final .0, since 1.1 and 1.10 may be two sections."""
+        number = cell if type(cell) is float else as_number(cell)
+        found = self._by_number.get(number) or []
+        if number is not None and abs(number) < 1e300 and (whole := int(number)) == number:
+            if whole >= 0 and (text := str(whole)) in self._ids:
+                found = [text, *found]
+            if whole in self._ids and whole not in found:
+                found = [whole, *found]
+        if not isinstance(cell, str):
+            return found
+        return [v for v in found if not isinstance(v, str) or _digits(v) == _digits(cell)]
+
+
+def loosely(name: Any) -> str:
+    """Drop the letter case, and any spaces, quotes or byte-order mark around a name."""
+    return str(name).removeprefix("\u00ef\u00bb\u00bf").strip("\ufeff\"' \t\r\n\u00a0").casefold()
+
+
+def nearest(cell: Any, ids: Collection[Any]) -> list[Any]:
+    """List the id that `cell` is most like, if one is close."""
+    import difflib  # here, as only a refusal needs it
+
+    texts, text = {loosely(v): v for v in ids}, loosely(cell)
+    if text in texts:
+        return [texts[text]]
+    alike = [other for other in texts if other[:1] == text[:1] or other[-2:] == text[-2:]]
+    return [texts[found] for found in difflib.get_close_matches(text, alike[:20_000], 1, 0.7)]

@@ -1,0 +1,68 @@
+"""The tables and columns of other packages, known by their methods and never imported."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+
+class Frame(NamedTuple):
+    """A table that is held by column."""
+
+    names: list[Any]
+    column: Callable[[int], Any]  # by position, as the package holds it
+
+
+def as_frame(table: Any) -> Frame | None:
+    if is_pandas_frame(table):
+        return Frame(list(table.columns), lambda position: table.iloc[:, position])
+    if _has(table, "iter_rows"):  # polars
+        return Frame(table.columns, table.to_series)
+    if _has(table, "column_names"):  # pyarrow
+        return Frame(table.column_names, table.column)
+    if names := getattr(getattr(table, "dtype", None), "names", None):  # a structured array
+        return Frame(list(names), lambda position: table[names[position]].reshape(-1))
+    if _has(table, "collect"):
+        raise TypeError("this is a lazy table; call its collect() first")
+    return None
+
+
+def _has(thing: Any, method: str) -> bool:
+    """Ask the class, since a frame or a series also has an attribute for each label."""
+    return hasattr(type(thing), method)
+
+
+def is_pandas_frame(table: Any) -> bool:
+    return _has(table, "itertuples")
+
+
+def is_pandas_series(column: Any) -> bool:
+    return _has(column, "to_frame") and _has(column, "items")
+
+
+def package_of(thing: Any) -> str:
+    return type(thing).__module__.partition(".")[0]
+
+
+def cells(column: Any) -> Iterable[Any]:
+    """Read a series or an array as Python objects. Anything else comes back as it is."""
+    if package_of(column) == "numpy" and column.dtype.kind in "mM":
+        return list(column)  # for times, tolist gives bare ints
+    for method in ("tolist", "to_list", "to_pylist"):
+        if _has(column, method):
+            column = getattr(column, method)()
+            break
+    listed: Iterable[Any] = column
+    return listed
+
+
+def rows(table: Any) -> Iterable[Any]:
+    """Read a table row by row, or a column cell by cell."""
+    if (frame := as_frame(table)) is None:
+        return cells(table)
+    return zip(*[cells(frame.column(position)) for position in range(len(frame.names))])
+
+
+def has_short_floats(column: Any) -> bool:
+    kind = str(getattr(column, "dtype" if _has(column, "dtype") else "type", "")).lower()
+    return kind in ("float32", "float", "float[pyarrow]")

@@ -1,0 +1,85 @@
+"""From a tree of a user's own objects to a `Layout`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+from dynforest.data.checks import checked_item_of, checked_vertex
+from dynforest.data.layout import NO_PARENT, Layout
+from dynforest.errors import CycleError, VertexNotFoundError
+
+Reader = Callable[[Any], Any] | None  # of one object
+
+
+def layout_from_children(
+    root: Any,
+    children: Any,
+    key: Reader,
+    value: Reader,
+    weight: Reader,
+    default_value: Any,
+    default_weight: Any,
+) -> Layout:
+    for name, function in (("key", key), ("value", value), ("weight", weight)):
+        if not (function is None or callable(function)):
+            raise TypeError(f"{name} must be a function of an object, not {function!r}")
+    if not (isinstance(children, Mapping) or callable(children)):
+        raise TypeError(f"children must be a function or a mapping, not {children!r}")
+    layout = Layout([], [], [], [], [])
+    numbers: dict[Any, int] = {}
+    met: dict[int, Any] = {}  # by identity, as a key may be new each time. It keeps them alive.
+    waiting = [(root, NO_PARENT)]
+    while waiting:
+        item, parent = waiting.pop()
+        v, number = _vertex_of(item, key), len(numbers)
+        if numbers.setdefault(v, number) != number or id(item) in met:
+            raise CycleError(
+                f"{v!r} is met twice, the second time under {layout.vertices[parent]!r}; an object "
+                "has one parent, and a key of its own"
+            )
+        met[id(item)] = item
+        layout.vertices.append(v)
+        layout.parents.append(parent)
+        layout.values.append(checked_item_of(v, value(item), "value") if value else default_value)
+        if parent == NO_PARENT:
+            layout.weights.append(None)
+        else:
+            given = checked_item_of(v, weight(item), "weight") if weight else default_weight
+            layout.weights.append(given)
+        waiting += [(child, number) for child in reversed(_children_of(item, v, children))]
+    if isinstance(children, Mapping) and children and len(numbers) == 1:
+        _require_mention(root, layout.vertices[0], children)
+    layout.preorder.extend(range(len(numbers)))
+    return layout
+
+
+def _vertex_of(item: Any, key: Reader) -> Any:
+    v = item if key is None else key(item)
+    try:
+        return checked_vertex(v)
+    except TypeError:
+        kind = type(v).__name__
+        raise TypeError(
+            f"a {kind} cannot be a vertex; pass key= a function that names it"
+        ) from None
+
+
+def _children_of(item: Any, v: Any, children: Any) -> list[Any]:
+    if not isinstance(children, Mapping):
+        found = children(item)
+    else:
+        found = children.get(item if isinstance(item, Hashable) and item in children else v)
+    # Letters may be the children of a letter. Under anything else, a string is one child.
+    is_one_name = isinstance(found, str) and len(found) > 1 and len(str(v)) > 1
+    if is_one_name or not (found is None or isinstance(found, Iterable)):
+        raise TypeError(
+            f"the children of {v!r} must be a list, not {found!r}; for a dict from child to "
+            "parent, use from_parents"
+        )
+    return [] if found is None else list(found)
+
+
+def _require_mention(root: Any, v: Any, children: Mapping[Any, Any]) -> None:
+    if not any(name in (root, v) or root in [*(below or ())] for name, below in children.items()):
+        raise VertexNotFoundError(f"the root {root!r} is nowhere in children; check its spelling")

@@ -1,0 +1,204 @@
+"""Any table as columns that are found by name or position, and rows that can be named in errors."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dynforest.data import frames
+from dynforest.data.cells import is_blank, loosely
+
+_ROWS_SEARCHED = 20  # for a header that the reader missed
+_DELIMITERS = ";\t|, "
+_SOME_READER = "dynforest reads no files; pass csv.DictReader(file), or what pandas.read_csv gives"
+
+
+class Row(dict[Any, Any]):
+    """A row that its table does not hold as an object. It has its cells by name and by position."""
+
+    def __missing__(self, position: Any) -> Any:
+        if type(position) is not int:
+            raise KeyError(position)
+        return list(self.values())[position]
+
+
+class Table:
+    """Rows of cells. `names` is empty where the columns are only positions."""
+
+    def __init__(self, names: list[Any], rows: list[Any]) -> None:
+        self.names = names
+        self.size = len(rows)
+        self._rows = rows
+
+    def column(self, position: int) -> list[Any]:
+        return [row[position] if -len(row) <= position < len(row) else None for row in self._rows]
+
+    def row(self, number: int) -> Any:
+        """Return what a user's function of a row gets."""
+        row = self._rows[number]
+        return Row(zip(self.names, row)) if self.names and type(row) in (tuple, list) else row
+
+    def cells(self, number: int) -> list[Any]:
+        return list(self._rows[number])
+
+    def has_short_floats(self, position: int) -> bool:
+        return False
+
+    def index(self) -> int:
+        raise ValueError("id=None takes the index of a pandas frame; name the column of the ids")
+
+    def require_even_rows(self) -> None:
+        """Refuse cells beyond the header's, which mean that the others may have shifted."""
+        for number, row in enumerate(self._rows if self.names else ()):
+            if len(row) > len(self.names):
+                self._refuse_surplus(number, list(row)[len(self.names) :])
+
+    def _refuse_surplus(self, number: int, surplus: list[Any]) -> None:
+        if not all(map(is_blank, surplus)):
+            raise ValueError(
+                f"row {number + 1} has more cells than the header, and {surplus!r} is left over; "
+                "put quotes round a cell that holds the delimiter, such as 1,200"
+            )
+
+    def label(self, position: int) -> str:
+        return f"column {self.names[position] if self.names else position!r}"
+
+    def find(self, name: Any) -> int:
+        """Return the position of the one column that fits `name`."""
+        fitting = [p for p, other in enumerate(self.names) if other == name] or [
+            p for p, other in enumerate(self.names) if loosely(other) == loosely(name)
+        ]
+        if len(fitting) == 1:
+            return fitting[0]
+        if fitting:
+            alike = [self.names[position] for position in fitting]
+            raise ValueError(f"the columns {alike!r} all fit {name!r}; rename one, or be exact")
+        if type(name) is int:
+            width = len(self.names) or max(map(len, self._rows), default=abs(name) + 1)
+            if -width <= name < width:
+                return name
+            raise ValueError(f"there is no column {name}: {self._width_hint(width)}")
+        listed = f"the columns are {self.names!r}" if self.names else "the columns have no names"
+        raise ValueError(f"there is no column {name!r}: {listed}. {self._why_not(name)}")
+
+    def _width_hint(self, width: int) -> str:
+        if width == 1 and not self.names:
+            return f"each row is one cell, like {self._rows[0]!r}; give the reader the delimiter"
+        return f"the table has {width}, counted from 0"
+
+    def _why_not(self, name: Any) -> str:
+        """Say what the reader seems to have done. Its file is out of our sight."""
+        wanted = loosely(name)
+        for other in map(str, self.names):
+            if "\0" in other or other.startswith("\u00ff\u00fe"):
+                return "The file looks like UTF-16; open it with encoding='utf-16'."
+            for delimiter in _DELIMITERS[: None if len(self.names) == 1 else 3]:
+                if wanted in map(loosely, other.split(delimiter)):
+                    return (
+                        f"One column is called {other!r}, so the cells seem to be parted by "
+                        f"{delimiter!r}; give that to the reader as its delimiter."
+                    )
+        for number in range(min(self.size, _ROWS_SEARCHED)):
+            parts = [re.split("[;\t|,]", str(cell)) for cell in self.cells(number)]
+            if any(wanted == loosely(part) for cell in parts for part in cell):
+                return f"Row {number + 1} looks like the header; skip the title or lines above it."
+        if self.names:
+            return "Name yours with id=, parent=, value= and weight=."
+        return "Give their positions, as in id=0, parent=1."
+
+
+class _Mappings(Table):
+    def column(self, position: int) -> list[Any]:
+        name = self.names[position]
+        return [row.get(name) for row in self._rows]
+
+    def cells(self, number: int) -> list[Any]:
+        row = self._rows[number]
+        return [*(row[name] for name in row if name is not None), *(row.get(None) or ())]
+
+    def require_even_rows(self) -> None:
+        for number, row in enumerate(self._rows):
+            if None in row:  # where `csv.DictReader` puts them
+                self._refuse_surplus(number, row[None])
+
+
+class _Columns(Table):
+    def __init__(self, frame: frames.Frame, index: int | None = None) -> None:
+        super().__init__(frame.names, [])
+        self._frame, self._index = frame, index
+        self._read: dict[int, list[Any]] = {}
+        self.size = len(frame.column(0)) if frame.names else 0
+
+    def column(self, position: int) -> list[Any]:
+        position %= len(self.names)
+        if position not in self._read:
+            self._read[position] = list(frames.cells(self._frame.column(position)))
+        return self._read[position]
+
+    def row(self, number: int) -> Row:
+        return Row(zip(self.names, self.cells(number)))
+
+    def cells(self, number: int) -> list[Any]:
+        return [self.column(position)[number] for position in range(len(self.names))]
+
+    def has_short_floats(self, position: int) -> bool:
+        return frames.has_short_floats(self._frame.column(position))
+
+    def index(self) -> int:
+        return super().index() if self._index is None else self._index
+
+
+def read_table(table: Any, *, with_index: bool, has_header: bool) -> Table:
+    """`has_header` says that columns are asked for by name, so rows of cells may start with one."""
+    if frames.is_pandas_series(table):
+        table = table.to_frame()
+    if (frame := frames.as_frame(table)) is not None:
+        if frames.is_pandas_frame(table) and (with_index or table.index.name is not None):
+            return _with_index(frame, table.index)
+        return _Columns(frame)
+    if isinstance(table, Mapping):
+        return _of_columns(table)
+    if isinstance(table, (str, bytes, os.PathLike)) or hasattr(table, "readline"):
+        raise TypeError(_SOME_READER)
+    if not isinstance(table, Iterable) or hasattr(table, "is_directed"):
+        raise TypeError(f"expected a table or its rows, not {type(table).__name__}")
+    described = [column[0] for column in getattr(table, "description", None) or ()]  # a cursor
+    rows = list(frames.cells(table))
+    kinds = set(map(type, rows))
+    if all(issubclass(kind, Mapping) for kind in kinds):
+        names = described or getattr(table, "fieldnames", None) or ()
+        names = names or dict.fromkeys(name for row in rows for name in row)
+        return _Mappings([name for name in names if name is not None], rows)
+    for kind in kinds:
+        if issubclass(kind, (str, bytes, Mapping)) or not hasattr(kind, "__getitem__"):
+            number = [*map(type, rows)].index(kind)
+            raise TypeError(
+                f"row {number + 1} is {rows[number]!r}, and rows are all mappings or all sequences"
+                + (f"; {_SOME_READER}" if kind is str else "")
+            )
+    if names := described or list(getattr(rows[0], "_fields", ())):
+        return Table(names, rows)
+    if has_header and all(isinstance(cell, str) for cell in rows[0]) and hasattr(table, "line_num"):
+        return Table(rows[0], rows[1:])  # from `csv.reader`
+    return Table([], rows)
+
+
+def _with_index(frame: frames.Frame, index: Any) -> Table:
+    """Make the index of a pandas frame its last column."""
+    last = len(frame.names)
+    name = "(index)" if index.name is None or index.name in frame.names else index.name
+    columns = frames.Frame(
+        [*frame.names, name], lambda position: index if position == last else frame.column(position)
+    )
+    return _Columns(columns, last)
+
+
+def _of_columns(table: Mapping[Any, Any]) -> Table:
+    columns = list(table.values())
+    if not all(hasattr(c, "__len__") and not isinstance(c, (str, Mapping)) for c in columns):
+        raise TypeError("a dict must map names to columns; for child to parent, use from_parents")
+    if len(set(map(len, columns))) > 1:
+        raise ValueError("the columns differ in length; for parent to children, use from_children")
+    return _Columns(frames.Frame(list(table), columns.__getitem__))
