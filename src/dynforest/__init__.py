@@ -42,6 +42,7 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
+from dynforest.interface.transactions import Transaction
 from dynforest.interrupts import safe_interrupts
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
@@ -109,6 +110,7 @@ __all__ = [
     "TopForest",
     "TopTree",
     "TopologyTree",
+    "Transaction",
     "UnsupportedError",
     "VertexCounter",
     "VertexNotFoundError",

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+MOST_NAMED = 30  # vertices of a cycle
+
 
 class ForestError(Exception):
     """The base of every error below."""
@@ -76,7 +78,7 @@ def closes_cycle(u: object, v: object) -> CycleError:
 
 def own_ancestor(cycle: Sequence[object], where: str = "") -> CycleError:
     """Each vertex of `cycle` has the next as its parent."""
-    shown = [*map(repr, cycle[:30]), *[f"({len(cycle) - 30} more)"] * (len(cycle) > 30)]
+    shown = [*map(repr, cycle[:MOST_NAMED]), *["..."] * (len(cycle) > MOST_NAMED)]
     way_out = "give one of them another parent, or none"
     if len(cycle) == 1:
         way_out = "a root's parent is None, though from_table also takes its own id"

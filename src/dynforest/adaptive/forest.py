@@ -41,7 +41,9 @@ class AdaptiveForest(SwitchingForest[V]):
 
     def __setitem__(self, v: V, value: Any) -> None:
         find = self._find
-        if self._detour or self._busy or self._non_ints or self._tables or type(value) is not int:
+        if self._detour or self._busy or self._non_ints or self._tables or self._journal:
+            return super().__setitem__(v, value)
+        if type(value) is not int:
             return super().__setitem__(v, value)
         node = find(v) or self._nodes[v]
         if node.total is not STALE:
@@ -79,6 +81,8 @@ class AdaptiveForest(SwitchingForest[V]):
         if step is node or former is None:
             return super().move(v, parent)
         try:
+            if self._journal is not None:
+                self._journal._steps.append(("move", (v, former.key)))
             if self._tables:
                 self._outdate_edge(node, former)
                 self._outdate_edge(node, above)
@@ -114,7 +118,7 @@ class AdaptiveForest(SwitchingForest[V]):
         >>> forest.root("a")
         'c'
         """
-        if self._detour or self._busy:
+        if self._detour or self._busy or self._journal:
             return super().evert(v)
         node = self._nodes[v]
         try:

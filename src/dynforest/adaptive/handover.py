@@ -270,6 +270,16 @@ class SwitchingForest(WalkingForest[V]):
             return super()._descendants(node)
         return [self._nodes[v] for v in held.subtree_vertices(node.key)]
 
+    def _leaves(self, node: Vertex) -> list[Vertex]:
+        if (held := self._serving(LOCAL, node)) is None:
+            return super()._leaves(node)
+        return [self._nodes[v] for v in held.leaves(node.key)]
+
+    def _ancestors(self, node: Vertex) -> list[Vertex]:
+        if (held := self._serving(LOCAL, node)) is None:
+            return super()._ancestors(node)
+        return [self._nodes[v] for v in held.ancestors(node.key)]
+
     def _degree(self, node: Vertex) -> int:
         held = self._serving(LOCAL, node)
         return super()._degree(node) if held is None else held.degree(node.key)
@@ -333,6 +343,10 @@ class SwitchingForest(WalkingForest[V]):
         if monoid is not SUM or type(total) is not int:
             self._would_refold = True
         return total
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        held = self._held
+        return super()._subtree_values(monoid) if held is None else held.subtree_values(monoid)
 
     def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if (held := self._serving(CLIMB | SUBTREES, node)) is None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import islice
 from typing import Any
 
 from dynforest.adaptive import pointers
@@ -260,6 +261,15 @@ class WalkingForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsA
     def _descendants(self, node: Vertex) -> list[Vertex]:
         return pointers.descendants(node)
 
+    def _leaves(self, node: Vertex) -> list[Vertex]:
+        return [other for other in pointers.descendants(node) if not other.children]
+
+    def _ancestors(self, node: Vertex) -> list[Vertex]:
+        found = []
+        while (node := node.up) is not None:
+            found.append(node)
+        return found
+
     def _degree(self, node: Vertex) -> int:
         return len(node.children) + (node.up is not None)
 
@@ -322,6 +332,18 @@ class WalkingForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsA
         table = self._table(monoid, False)
         self._charge(0 if node in table.folds else table.refresh([node]), CLIMB | SUBTREES)
         return table.folds[node]
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        nodes = self._nodes.values()
+        roots = list(islice((n for n in nodes if n.up is None), len(nodes) - self._edge_count))
+        if monoid is SUM:  # which the vertices hold in any case
+            for root in roots:
+                if root.total is STALE:
+                    pointers.refresh_totals(root)
+            return dict(zip(self._nodes, [node.total for node in nodes]))
+        table = Table(monoid, False)
+        table.refresh(roots)
+        return dict(zip(self._nodes, map(table.folds.__getitem__, nodes)))
 
     def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if away is not None and away is not node.up:

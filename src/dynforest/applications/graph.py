@@ -180,10 +180,10 @@ class Graph(Stored[V]):
             self._initialize()
         else:
             type(self).__init__(self)
-        if "attributes" in state and not (ours := self._library_class()).__abstractmethods__:
+        if "attributes" in state and not self._library.__abstractmethods__:
             # What a subclass's own methods would note is stored too, so they must not run again.
             stored = {key: state[key] for key in state if key != "attributes"}
-            vars(self).update(vars(ours.from_dict(stored)))
+            vars(self).update(vars(self._library.from_dict(stored)))
             return
         vertices = storage.read_vertices(state["vertices"])
         for v in vertices:

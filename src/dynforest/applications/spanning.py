@@ -20,6 +20,7 @@ from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
 from dynforest.exact import exact_number, rounded
 from dynforest.interface.gate import change, query, ungated
+from dynforest.interface.transactions import Undoable
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, MAX
 
@@ -28,7 +29,7 @@ def _with_keys(edges: Iterable[Edge]) -> list[tuple[Any, Any, Any]]:
     return [(a.key, b.key, weight) for weight, _, a, b in edges]
 
 
-class DynamicMSF(Graph[V]):
+class DynamicMSF(Graph[V], Undoable[V]):
     """A minimum spanning forest, kept exact while edges come, go and change weight.
 
     Adding an edge, lowering a weight and removing a non-tree edge cost O(log n) amortized.
@@ -121,9 +122,7 @@ class DynamicMSF(Graph[V]):
         ends = {e[3] if e[2] is site else e[2]: e for e in edges if self._take_out(e)}
         if len(ends) > 1:
             self._rejoin(ends)
-        site.key, site.copies = None, {}
-        self._idle.append(site)
-        del self._nodes[v]
+        self._retire(site)
         return list({self._forest.root(end): end.key for end in ends}.values())
 
     @query
@@ -205,17 +204,32 @@ class DynamicMSF(Graph[V]):
             raise no_edge(u, v)
         return copies
 
+    # The elementary steps. A transaction logs these, so undoing never searches, and an edge comes
+    # back with its serial number, which decides its ties.
+
+    def _note(self, undoing: str, *arguments: Any) -> None:
+        if self._journal is not None:
+            self._journal._steps.append((undoing, arguments))
+
     def _new_node(self, v: V) -> Site:
         site = self._idle.pop() if self._idle else Site()
         site.key = v
         self._forest.add_vertex(site)
+        self._note("_retire", site)
         return site
 
-    def _new_edge(self, u: V, v: V, weight: Any) -> Edge:
-        weight = self._checked(weight)
-        a, b = self._ends(u, v)
-        self._weight_types.add(type(weight))
-        edge = weight, next(self._serials), a, b
+    def _retire(self, site: Site) -> None:
+        self._note("_revive", site.key)
+        del self._nodes[site.key]
+        site.key, site.copies = None, {}
+        self._idle.append(site)
+
+    def _revive(self, v: V) -> None:
+        """Steps are undone last first, so the latest idle site is the one that `v` had."""
+        self._nodes[v] = self._new_node(v)
+
+    def _enter(self, edge: Edge) -> None:
+        _, _, a, b = edge
         if b in a.copies:
             insort(a.copies[b], edge)
         else:
@@ -223,38 +237,10 @@ class DynamicMSF(Graph[V]):
         self._edge_count += 1
         a.degree += 1
         b.degree += 1
-        return edge
+        self._note("_strike", edge)
 
-    def _place(self, edge: Edge) -> None:
+    def _strike(self, edge: Edge) -> None:
         _, _, a, b = edge
-        if a is b:
-            return
-        if self._forest.connected(a, b):
-            heaviest = self._forest.path_weight(a, b, MAX)
-            if heaviest < edge:
-                self._spare_edges.add(edge)
-                return
-            self._cut(heaviest)
-            self._spare_edges.add(heaviest)
-        self._link(edge)
-
-    def _link(self, edge: Edge) -> None:
-        self._forest.add_edge(edge[2], edge[3], edge)
-        self._tree_edges[edge[1]] = edge
-        self._total += exact_number(edge[0])
-
-    def _cut(self, edge: Edge) -> None:
-        self._forest.remove_edge(edge[2], edge[3])
-        del self._tree_edges[edge[1]]
-        self._total -= exact_number(edge[0])
-
-    def _remove(self, edge: Edge) -> None:
-        if self._take_out(edge):
-            self._rejoin(dict.fromkeys(edge[2:], edge))
-
-    def _take_out(self, edge: Edge) -> bool:
-        """Remove an edge without replacing it. Return whether it was in the forest."""
-        _, serial, a, b = edge
         copies = a.copies[b]
         del copies[bisect_left(copies, edge)]
         if not copies:
@@ -265,16 +251,77 @@ class DynamicMSF(Graph[V]):
         self._edge_count -= 1
         a.degree -= 1
         b.degree -= 1
-        if serial in self._tree_edges:
+        self._note("_enter", edge)
+
+    def _link(self, edge: Edge) -> None:
+        self._note("_set_total", self._total)  # a fraction would leave its type behind
+        self._forest.add_edge(edge[2], edge[3], edge)
+        self._tree_edges[edge[1]] = edge
+        self._total += exact_number(edge[0])
+        self._note("_cut", edge)
+
+    def _cut(self, edge: Edge) -> None:
+        self._forest.remove_edge(edge[2], edge[3])
+        del self._tree_edges[edge[1]]
+        self._total -= exact_number(edge[0])
+        self._note("_link", edge)
+
+    def _shelve(self, edge: Edge) -> None:
+        self._spare_edges.add(edge)
+        self._note("_unshelve", edge)
+
+    def _unshelve(self, edge: Edge) -> None:
+        self._spare_edges.remove(edge)
+        self._note("_shelve", edge)
+
+    def _set_total(self, total: Any) -> None:
+        self._total = total
+
+    def _forget_type(self, kind: type) -> None:
+        self._weight_types.remove(kind)
+
+    # Changes, out of those steps
+
+    def _new_edge(self, u: V, v: V, weight: Any) -> Edge:
+        weight = self._checked(weight)
+        a, b = self._ends(u, v)
+        if type(weight) not in self._weight_types:
+            self._weight_types.add(type(weight))
+            self._note("_forget_type", type(weight))
+        edge = weight, next(self._serials), a, b
+        self._enter(edge)
+        return edge
+
+    def _place(self, edge: Edge) -> None:
+        _, _, a, b = edge
+        if a is b:
+            return
+        if self._forest.connected(a, b):
+            heaviest = self._forest.path_weight(a, b, MAX)
+            if heaviest < edge:
+                self._shelve(edge)
+                return
+            self._cut(heaviest)
+            self._shelve(heaviest)
+        self._link(edge)
+
+    def _remove(self, edge: Edge) -> None:
+        if self._take_out(edge):
+            self._rejoin(dict.fromkeys(edge[2:], edge))
+
+    def _take_out(self, edge: Edge) -> bool:
+        """Remove an edge without replacing it. Return whether it was in the forest."""
+        self._strike(edge)
+        if edge[1] in self._tree_edges:
             self._cut(edge)
             return True
-        if a is not b:
-            self._spare_edges.remove(edge)
+        if edge[2] is not edge[3]:
+            self._unshelve(edge)
         return False
 
     def _rejoin(self, cuts: dict[Site, Edge]) -> None:
         for edge in replacements(cuts, self._forest, self._tree_edges, self._spare_edges.irange):
-            self._spare_edges.remove(edge)
+            self._unshelve(edge)
             self._link(edge)
 
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from dynforest.monoid import ABSENT
+from dynforest.monoid import ABSENT, Monoid
 from dynforest.splay import core
 from dynforest.splay.core import Node, attach, bracket, join, splay
 
@@ -75,6 +75,20 @@ def with_parents(tour: Iterable[Node]) -> Iterator[tuple[Node, Node | None]]:
             unclosed.append(node)
         else:
             unclosed.pop()
+
+
+def subtree_folds(tour: list[Node], monoid: Monoid, folds: dict[Any, Any]) -> None:
+    """Fold each subtree of a sequence of whole tours in preorder, and note it by vertex."""
+    op, lift = monoid.op, monoid.lift
+    unclosed, total = [], ABSENT
+    for node in tour:
+        if node.is_vertex:
+            unclosed.append(total)
+            total = node.value if lift is None else lift(node.key, node.value)
+        else:
+            folds[node.key] = total
+            above = unclosed.pop()
+            total = above if above is ABSENT else op(above, total)
 
 
 def everted(tour: list[Node], new_root: Node) -> tuple[list[Node], list[Node]]:

@@ -119,7 +119,8 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             yield opening.twin
 
     def _tops(self) -> list[Node]:
-        return [node for node in self._all_nodes() if node.up is None]
+        pairs = [node for node in self._nodes.values() if node.up is None or node.twin.up is None]
+        return [opening if opening.up is None else opening.twin for opening in pairs]
 
     def _records(self) -> Iterator[Record]:
         for top in self._tops():
@@ -340,6 +341,13 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
     def _descendants(self, node: Node) -> list[Node]:
         return [other for other in tours.walk(node) if other.is_vertex]
 
+    def _leaves(self, node: Node) -> list[Node]:
+        return [a for a, b in pairwise(tours.walk(node)) if a.is_vertex and not b.is_vertex]
+
+    def _next_sibling(self, node: Node, parent: Node) -> V | None:
+        following = core.successor(node.twin)
+        return self._vertex(following if following and following.is_vertex else None)
+
     def _degree(self, node: Node) -> int:
         children: int = self._queries.reduce_children(node, COUNT)
         return children + (not self._is_root(node))
@@ -394,6 +402,12 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
         bracket(node, node.twin)
         inside, own = fold.total(node.right), fold.element(node)
         return own if inside is ABSENT else fold.op(own, inside)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        folds = dict.fromkeys(self._nodes)
+        for top in self._tops():
+            tours.subtree_folds(core.in_order(top), monoid, folds)
+        return folds
 
     def _subtree_weight(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         key, read = (WEIGHTS, id(monoid)), self._weight_reader(monoid)

@@ -14,7 +14,7 @@ from dynforest.interface.capabilities import SupportsSubtreeUpdates
 from dynforest.interface.gate import ungated
 from dynforest.interface.structure import Record
 from dynforest.link_cut import LinkCutTree
-from dynforest.monoid import Monoid, combine
+from dynforest.monoid import ABSENT, Monoid, combine
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, Node, splay
 from dynforest.splay.fold import Fold
@@ -173,11 +173,28 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
         arc = self._arc(a, b)
         return (b, a) if tours.sides(arc)[0] is arc else (a, b)
 
-    def _parent(self, node: Node) -> Node | None:
+    def _parent_tree(self) -> LinkCutTree[Node]:
         if self._parents is None:
             parents = {child: parent for child, _, parent, _ in self._records()}
             self._parents = ungated(LinkCutTree).from_parents(parents)
-        return self._parents.parent(node)
+        return self._parents
+
+    def _parent(self, node: Node) -> Node | None:
+        return self._parent_tree().parent(node)
+
+    def _ancestors(self, node: Node) -> list[Node]:
+        return self._parent_tree().ancestors(node)
+
+    def _descendants(self, node: Node) -> list[Node]:
+        """Each vertex below is reached by the first arc of an edge."""
+        found, entered = [node], set()
+        for child in self._children(node):
+            down, _, _, between, _ = tours.sides(self._arc(node, child))
+            for arc in [down, *core.in_order(between)]:
+                if not arc.is_vertex and arc.twin not in entered:
+                    entered.add(arc)
+                    found.append(self._target(arc))
+        return found
 
     def _children(self, node: Node) -> list[Node]:
         return [self._target(arc) for arc in tours.arcs_from(node) if tours.sides(arc)[0] is arc]
@@ -206,6 +223,27 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
 
     def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         return self._fold_side(self._folds.values(monoid), node, away)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        op, lift, folds = monoid.op, monoid.lift, dict.fromkeys(self._nodes)
+        for tour in self._tours():
+            unclosed: list[tuple[Any, Any, Node | None]] = []
+            v = closing = None
+            total = ABSENT
+            for node in tour:
+                if node.is_vertex:
+                    v = node.key
+                    part = node.value if lift is None else lift(v, node.value)
+                elif node is closing:
+                    folds[v] = part = total
+                    v, total, closing = unclosed.pop()
+                else:
+                    unclosed.append((v, total, closing))
+                    total, closing = ABSENT, node.twin
+                    continue
+                total = part if total is ABSENT else op(total, part)
+            folds[v] = total
+        return folds
 
     def _subtree_weight(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         return self._fold_side(self._folds.weights(monoid), node, away)

@@ -166,6 +166,9 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _root(self, node: Vertex) -> Vertex:
         return self._plan(node).row[0]
 
+    def _root_before_a_change(self, node: Vertex) -> Vertex:
+        return node.climb()
+
     def _parent(self, node: Vertex) -> Vertex | None:
         return node.parent
 
@@ -246,6 +249,20 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         if monoid is COUNT:
             return sum(stop - start for start, stop in ranges)
         return self._fold_ranges(node.plan.values, ranges, monoid)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        op, lift, folds = monoid.op, monoid.lift, dict.fromkeys(self._nodes)
+        for root in [node for node in self._nodes.values() if node.parent is None]:
+            plan = self._plan(root)
+            if plan.values.marks:
+                plan.values.settle(0, len(plan.row))
+            totals = [n.value if lift is None else lift(n.key, n.value) for n in plan.row]
+            for node in plan.row[:0:-1]:
+                folds[node.key] = total = totals.pop()
+                above = node.parent.position
+                totals[above] = op(totals[above], total)
+            folds[root.key] = totals[0]
+        return folds
 
     def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         ranges = self._side_ranges(node, away, 1)

@@ -10,7 +10,6 @@ from dynforest.data.checks import (
     checked_change,
     checked_steps,
     require_monoid,
-    require_unordered,
 )
 from dynforest.errors import not_connected
 from dynforest.interface.forest import Forest
@@ -235,8 +234,6 @@ class SupportsSubtrees(Forest[V]):
     wherever the root is. A class that keeps no order needs a commutative monoid.
     """
 
-    _keeps_order = False
-
     @query
     def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
         """Fold the values of `v` and its descendants. O(log n).
@@ -291,11 +288,6 @@ class SupportsSubtrees(Forest[V]):
         """
         self._require_foldable(monoid)
         return _weight_answer(self, self._tree_weight(self._nodes[v], monoid), monoid)
-
-    def _require_foldable(self, monoid: Monoid) -> None:
-        require_monoid(monoid)
-        if not self._keeps_order:
-            require_unordered(monoid, self)
 
     def _side(self, v: V, away_from: V | None) -> tuple[Handle, Handle]:
         return (self._nodes[v], None) if away_from is None else self._edge_ends(v, away_from)

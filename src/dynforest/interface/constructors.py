@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, TypedDict, overload
 from dynforest.action import Action
 from dynforest.data import conversion, storage
 from dynforest.data.builders import layout_from_edges, layout_from_parents
-from dynforest.data.checks import V
+from dynforest.data.checks import V, require_monoid, require_unordered
 from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
 from dynforest.data.nested import layout_from_children
 from dynforest.data.parent_tables import Column, layout_from_table, table_of_layout
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface.gate import as_query, query
 from dynforest.interface.structure import Structure
+from dynforest.monoid import SUM, Monoid
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -34,9 +35,10 @@ class Options(TypedDict, total=False):
 
 
 class Constructors(Structure[V]):
-    """The builders and conversions that every forest has."""
+    """The builders, conversions and bulk reads that every forest has."""
 
     _kind = "forest"
+    _keeps_order = False
 
     @overload
     @classmethod
@@ -150,6 +152,47 @@ class Constructors(Structure[V]):
         16
         """
         return cls._built(options, partial(layout_from_table, table, id, parent, value, weight))
+
+    @query
+    def parents(self) -> dict[V, V | None]:
+        """Map each vertex to its parent, or to None. O(n).
+
+        >>> LinkCutTree.from_edges(["ab", "bc"]).parents()
+        {'a': None, 'b': 'a', 'c': 'b'}
+        """
+        parents: dict[V, V | None] = dict.fromkeys(self._nodes)
+        for node, _, parent, _ in self._records():
+            if parent is not None:
+                parents[node.key] = parent.key
+        return parents
+
+    @query
+    def items(self) -> list[tuple[V, Any]]:
+        """List each vertex with its value, in the order added. O(n).
+
+        >>> LinkCutTree.from_edges(["ab"], values={"b": 5}).items()
+        [('a', 0), ('b', 5)]
+        """
+        values = {node: value for node, value, _, _ in self._records()}
+        return [(v, values[node]) for v, node in self._nodes.items()]
+
+    @query
+    def subtree_values(self, monoid: Monoid = SUM) -> dict[V, Any]:
+        """Map each vertex to the fold of its subtree, in one pass that leaves no cache. O(n).
+
+        A class that keeps no order needs a commutative monoid.
+
+        >>> LinkCutTree.from_edges(["ab", "bc"]).subtree_values(COUNT)
+        {'a': 3, 'b': 2, 'c': 1}
+        """
+        self._require_foldable(monoid)
+        with collector_paused():
+            return self._subtree_values(monoid)
+
+    def _require_foldable(self, monoid: Monoid) -> None:
+        require_monoid(monoid)
+        if not self._keeps_order:
+            require_unordered(monoid, self)
 
     @query
     def to_table(self) -> list[dict[str, Any]]:

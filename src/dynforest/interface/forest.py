@@ -6,16 +6,26 @@ the methods of `Structure`, which each class supplies.
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from dynforest.data.checks import DEFAULT, V, checked_item, checked_vertex
-from dynforest.errors import CycleError, NotARootError, closes_cycle, no_edge
+from dynforest.errors import (
+    MOST_NAMED,
+    CycleError,
+    NotARootError,
+    closes_cycle,
+    no_edge,
+    own_ancestor,
+)
 from dynforest.interface.constructors import Constructors
 from dynforest.interface.gate import change, query
+from dynforest.interface.inverses import Reversible
 from dynforest.interface.structure import Handle
 
 
-class Forest(Constructors[V]):
+class Forest(Constructors[V], Reversible[V]):
     """Rooted trees whose vertices have values and whose edges have weights.
 
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
@@ -156,6 +166,48 @@ class Forest(Constructors[V]):
         if self._upkeep is not None:
             self._upkeep()
 
+    def set_parents(self, changes: Mapping[V, V | None] | Iterable[tuple[V, V | None]]) -> None:
+        """Move k vertices, or cut those given None, as one step. O(k log n).
+
+        Only the final shape must be a forest. If it is not, nothing changes.
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.set_parents({"a": "c", "b": None})
+        >>> forest.ancestors("a")
+        ['c', 'b']
+        """
+        trial = self.transaction()
+        try:
+            with trial:
+                self._set_parents(list(dict(changes).items()))
+        except BaseException:
+            if self._journal is trial:  # an interrupt kept the block from undoing its half
+                self._busy = self._damaged = True
+            raise
+
+    def _set_parents(self, changes: list[tuple[V, V | None]]) -> None:
+        """Move each in turn. Once one is blocked, cut the rest first: then a cycle is final."""
+        ours, moved = self._library, 0
+        with suppress(CycleError):
+            for v, parent in changes:
+                ours.cut(self, v) if parent is None else ours.move(self, v, parent)
+                moved += 1
+        weights = []
+        for v, _ in changes[moved:]:
+            former = ours.parent(self, v)
+            weights.append(DEFAULT if former is None else ours.weight(self, v, former))
+            ours.cut(self, v)
+        for (v, parent), weight in zip(changes[moved:], weights):
+            if parent is not None:
+                try:
+                    ours.link(self, v, self._nodes[parent].key, weight)
+                except CycleError:
+                    cycle = [v]
+                    while parent != v and len(cycle) <= MOST_NAMED:
+                        cycle.append(parent)
+                        parent = ours.parent(self, parent)
+                    raise own_ancestor(cycle, "after these changes, ") from None
+
     @change
     def evert(self, v: V) -> None:
         """Make `v` the root of its tree. O(log n), unless the class says otherwise.
@@ -282,6 +334,24 @@ class Forest(Constructors[V]):
         ['b', 'c']
         """
         return [node.key for node in self._descendants(self._nodes[v])]
+
+    @query
+    def ancestors(self, v: V) -> list[V]:
+        """List the k vertices from the parent of `v` up to its root. O(k + log n).
+
+        >>> DFTTree.from_edges(["ab", "bc"]).ancestors("c")
+        ['b', 'a']
+        """
+        return [node.key for node in self._ancestors(self._nodes[v])]
+
+    @query
+    def leaves(self, v: V) -> list[V]:
+        """List the childless vertices among the k of the subtree of `v`. O(k + log n).
+
+        >>> DFTTree.from_edges(["ab", "bc", "ad"]).leaves("a")
+        ['c', 'd']
+        """
+        return [node.key for node in self._leaves(self._nodes[v])]
 
     @query
     def roots(self) -> list[V]:

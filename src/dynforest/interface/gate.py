@@ -22,6 +22,9 @@ from dynforest.interrupts import F, frames_of, is_from_outside, is_handler, is_o
 _QUERIES_CAN_BREAK = sys.version_info < (3, 11)
 
 
+Step = tuple[str, tuple[Any, ...]]  # of undoing: the name of a method, and its arguments
+
+
 class Gated:
     """A structure whose public methods are each a `query` or a `change`. None calls another."""
 
@@ -31,8 +34,28 @@ class Gated:
     _consulted = False  # whether a cached fold may depend on a value that its lift looked up
     _has_updates = False  # whether a node's value may be behind a bulk update
 
+    _journal: Any = None  # the innermost `Transaction` that is open
+    _library: ClassVar[Any]  # the nearest class that is ours, and not a user's
     # The names of the methods that no exception may leave, as they write in several steps.
     _writers: ClassVar[frozenset[str]] = frozenset()
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__.startswith("dynforest."):
+            cls._library = cls
+
+    def _recorded(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        """Make a change inside a transaction, and log the steps that undo it."""
+        undoing = getattr(self, f"_undoing_{method.__name__.strip('_')}", None)
+        log: list[Step] = self._journal._steps
+        length = len(log)
+        try:
+            if undoing is not None:
+                log += undoing(*arguments, **keywords)
+            return method(self, *arguments, **keywords)
+        except Exception:
+            del log[length:]
+            raise
 
     def _refuse(self) -> NoReturn:
         raise damaged(self) if self._damaged else called_back(self)
@@ -124,7 +147,7 @@ def wrap(method, did_damage):
             return {if_busy}
         try:
             self._busy = True
-            result = method(self, {arguments})
+            result = {call}
         except BaseException as error:
             self._damaged = True  # first, as the next line can be interrupted too
             self._damaged = self._busy = did_damage(self, error)
@@ -139,9 +162,10 @@ def wrap(method, did_damage):
 def _wrapper_for(positional: int, keywords: tuple[str, ...], is_query: bool) -> Any:
     names = [f"argument{number}" for number in range(1, positional)]
     arguments = ", ".join([*names, *(f"{name}={name}" for name in keywords)])
+    call, recorded = f"method(self, {arguments})", f"self._recorded(method, {arguments})"
     source = _WRAPPER.format(
         parameters=", ".join([*names, *["*"] * bool(keywords), *keywords]),
-        arguments=arguments,
+        call=call if is_query else f"{call} if self._journal is None else {recorded}",
         if_busy=f"self._reenter(method, {arguments})" if is_query else "self._refuse()",
     )
     namespace: dict[str, Any] = {"__name__": __name__}

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from itertools import pairwise
 from typing import Any
 
 from dynforest.data.checks import DEFAULT, V, require_monoid
+from dynforest.data.layout import NO_PARENT
 from dynforest.errors import EdgeNotFoundError
 from dynforest.interface.capabilities import SupportsPaths, SupportsSubtrees
-from dynforest.interface.gate import change, query
+from dynforest.interface.gate import Step, change, query
 from dynforest.interface.structure import Handle
-from dynforest.monoid import SUM, Monoid
+from dynforest.monoid import ABSENT, SUM, Monoid, combine
 
 
 class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
@@ -81,6 +83,33 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         3
         """
         return self.path_value(v, None, monoid)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        vertices, totals, parents, _, preorder = self._layout()
+        op, lift = monoid.op, monoid.lift
+        totals = totals if lift is None else list(map(lift, vertices, totals))
+        below = [ABSENT] * (len(totals) + 1)  # the fold of each vertex's later children
+        for index in reversed(preorder):
+            totals[index] = combine(op, totals[index], below[index])
+            if (parent := parents[index]) != NO_PARENT:
+                below[parent] = combine(op, totals[index], below[parent])
+        return dict(zip(vertices, totals))
+
+    def _next_sibling(self, node: Handle, parent: Handle) -> V | None:
+        siblings = [*self._children(parent), None]
+        return self._vertex(siblings[siblings.index(node) + 1])
+
+    def _move_before(self, v: V, parent: V, before: V | None) -> None:
+        self._library.move(self, v, parent, before=before)
+
+    def _moving_back(self, node: Handle, parent: Handle) -> Step:
+        return "_move_before", (node.key, parent.key, self._next_sibling(node, parent))
+
+    def _everting_back(self, node: Handle) -> list[Step]:
+        """Two everts leave each vertex of the path as its parent's last child."""
+        lineage = [node, *self._ancestors(node)]
+        steps = [self._moving_back(*edge) for edge in pairwise(lineage)]
+        return [*(step for step in steps if step[1][-1] is not None), ("evert", (lineage[-1].key,))]
 
     def _child_of(self, parent: V, sibling: V) -> Handle:
         node = self._nodes[sibling]

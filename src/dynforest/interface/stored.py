@@ -137,10 +137,7 @@ class Stored(Gated, Generic[V], ABC):
 
     def _initialize(self) -> None:
         """Initialize a blank object as the library does, whatever a subclass adds."""
-        self._library_class().__init__(self)
-
-    def _library_class(self) -> Any:
-        return next(cls for cls in type(self).__mro__ if cls.__module__.startswith("dynforest."))
+        self._library.__init__(self)
 
     def _summary(self) -> str:
         return f"{len(self)} vertices"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from dynforest.action import ADD, Action
 from dynforest.data.checks import V, VertexTable, checked_item, require_action
 from dynforest.data.layout import Layout
 from dynforest.interface.stored import Stored
+from dynforest.monoid import Monoid
 
 # A structure's object for one vertex. Its attribute `key` is the vertex. The interface only
 # passes it back, and each structure's hooks name their own type: `Forest[V]` has no room for one.
@@ -39,6 +41,7 @@ class Structure(Stored[V]):
         self._action = action
         self._weight_action = weight_action
         self._nodes = VertexTable()
+        self._busy, self._journal = False, None  # every call reads these, and faster from here
         self._edge_count = 0
         # From the first call of `roots`: at least one node of every tree.
         self._samples: dict[Handle, None] | None = None
@@ -133,6 +136,36 @@ class Structure(Stored[V]):
             found.append(waiting.pop())
             waiting += reversed(self._children(found[-1]))
         return found
+
+    def _leaves(self, node: Handle) -> list[Handle]:
+        _, *below = self._descendants(node)
+        return [other for other in below if self._degree(other) == 1] if below else [node]
+
+    def _ancestors(self, node: Handle) -> list[Handle]:
+        found = []
+        while (node := self._parent(node)) is not None:
+            found.append(node)
+        return found
+
+    def _root_before_a_change(self, node: Handle) -> Handle:
+        """Find a root without building what that change would discard."""
+        return self._root(node)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        """Fold each vertex into its parent once its own children are in. This keeps no order."""
+        op, lift = monoid.op, monoid.lift
+        totals, parents = {}, {}
+        for node, value, parent, _ in self._records():
+            totals[node], parents[node] = value if lift is None else lift(node.key, value), parent
+        waiting = dict(Counter(parents.values()))
+        for node in [node for node in parents if node not in waiting]:
+            while (parent := parents[node]) is not None:
+                totals[parent] = op(totals[parent], totals[node])
+                if waiting[parent] > 1:
+                    waiting[parent] -= 1
+                    break
+                node = parent
+        return dict(zip(self._nodes, map(totals.__getitem__, self._nodes.values())))
 
     def _heirs(self, node: Handle) -> list[Handle]:
         """List enough children for `_roots_near` to find them all, once their parent has gone."""

@@ -237,6 +237,19 @@ class LinkCutShape(SplayForest[V]):
         node.neighbors = compacted(self._neighbors(node))
         return [other for other in node.neighbors if other is not parent]
 
+    def _descendants(self, node: Node) -> list[Node]:
+        found, waiting = [node], [(child, node) for child in reversed(self._children(node))]
+        while waiting:
+            node, parent = waiting.pop()
+            found.append(node)
+            node.neighbors = compacted(node.neighbors)
+            waiting += [(other, node) for other in reversed(node.neighbors) if other is not parent]
+        return found
+
+    def _ancestors(self, node: Node) -> list[Node]:
+        path = core.in_order(expose(node, self._ledger))
+        return [other for other in path[-2::-1] if other.is_vertex]
+
     def _degree(self, node: Node) -> int:
         return len(self._neighbors(node))
 

@@ -21,6 +21,7 @@ CHANGES = [
     ("link", "vertex vertex"),
     ("cut", "vertex"),
     ("move", "vertex vertex"),
+    ("set_parents", "new_parents"),
     ("evert", "vertex"),
     ("add_edge", "vertex vertex"),
     ("add_edge", "vertex stranger weight"),
@@ -43,8 +44,8 @@ QUERIES = [
     *((name, "vertex vertex") for name in ("connected", "is_descendant")),
     *((name, "vertex relative") for name in ("hops", "distance", "lca", "path")),
     *((name, "vertex neighbor") for name in ("has_edge", "weight")),
-    ("number_of_trees", ""),
-    ("roots", ""),
+    *((name, "vertex") for name in ("ancestors", "leaves")),
+    *((name, "") for name in ("number_of_trees", "roots", "parents", "items")),
     ("ancestor", "vertex steps"),
     ("jump", "vertex relative steps"),
     ("subtree_size", "vertex away_from=neighbor"),
@@ -56,6 +57,7 @@ FOLDS = [
     ("subtree_value", "vertex monoid away_from=neighbor"),
     ("subtree_weight", "vertex weight_monoid"),
     ("subtree_weight", "vertex weight_monoid away_from=neighbor"),
+    ("subtree_values", "monoid"),
     ("tree_value", "vertex monoid"),
     ("tree_weight", "vertex weight_monoid"),
     ("combine", "vertex monoid"),
@@ -131,6 +133,10 @@ class CallDrawer:
 
     def path_end(self) -> Any:
         return None if self._pick(range(4)) == 3 else self.relative()
+
+    def new_parents(self) -> dict[Any, Any]:
+        pairs = [(self.vertex(), self.vertex()) for _ in range(self._pick(range(5)))]
+        return {v: parent if self._pick(range(4)) else None for v, parent in pairs}
 
     def steps(self) -> Any:
         return self._pick([0, 1, 2, 3, 5, 8, -1])

@@ -51,10 +51,10 @@ def forest_machine(
 ) -> type[stateful.RuleBasedStateMachine]:
     """Make a state machine that runs every call of `cls` beside a `NaiveForest`.
 
-    It includes calls that must be refused, a monoid that raises and updates of long ranges, and
-    checks the structure's invariants after each step. `changes` defaults to `values`, or to pairs
-    of them for `AFFINE`. `equal` compares values and their folds, and weights too if you give any
-    argument for those. Its `TestCase` attribute is a test that pytest collects.
+    It includes calls that must be refused, a monoid that raises, transactions and updates of long
+    ranges, and checks the structure's invariants after each step. `changes` defaults to `values`,
+    or to pairs of them for `AFFINE`. `equal` compares values and their folds, and weights too if
+    you give any argument for those. Its `TestCase` attribute is a test that pytest collects.
 
     >>> TestMyForest = testing.forest_machine(DFTTree, monoids=[MIN]).TestCase
     """
@@ -148,6 +148,26 @@ def forest_machine(
         @stateful.rule(data=st.data(), kind=st.sampled_from(["fold", "change"]))
         def interrupt(self, data: st.DataObject, kind: str) -> None:
             self.run(data, kind, fuse=data.draw(st.integers(0, 4)))
+
+        @stateful.rule(data=st.data())
+        def transaction(self, data: st.DataObject) -> None:
+            self.run_block(data, may_nest=True)
+            self.mirror.compare_everything()
+
+        def run_block(self, data: st.DataObject, may_nest: bool) -> None:
+            kinds = st.sampled_from(["change", "change", "fold", "rollback", *["block"] * may_nest])
+            fails = data.draw(st.booleans())
+            note("begin a transaction")
+            with self.mirror.transaction(fails=fails) as rollback:
+                for kind in ["change", *data.draw(st.lists(kinds, max_size=4))]:
+                    if kind == "rollback":
+                        note("roll back")
+                        rollback()
+                    elif kind == "block":
+                        self.run_block(data, may_nest=False)
+                    else:
+                        self.run(data, kind)
+                note("raise" if fails else "keep the changes")
 
         @stateful.rule(how=st.sampled_from(["compare", "copy", "deepcopy"]))
         def whole_forest(self, how: str) -> None:

@@ -6,6 +6,8 @@ import copy
 import operator
 import warnings
 from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from dynforest.errors import UnsupportedError
@@ -23,6 +25,10 @@ _ON_WEIGHTS = {"weight", "distance", "edges", "path_weight", "subtree_weight", "
 
 class Tripped(Exception):
     """Raised on purpose, from inside a monoid."""
+
+
+class Abandoned(Exception):
+    """Raised on purpose, from inside a transaction."""
 
 
 class Tripwire:
@@ -93,6 +99,38 @@ class Mirror:
         finally:
             self.tripwire.fuse = None
 
+    @contextmanager
+    def transaction(self, *, fails: bool) -> Iterator[Callable[[], None]]:
+        """Open a block on both forests, and yield its rollback. With `fails`, it ends in an error.
+
+        The two undo by the same code, so the model is also held to a record of itself.
+        """
+
+        def record() -> tuple[dict[Any, Any], dict[Any, Any]]:
+            rows = {row["id"]: row for row in self.model.to_table()}
+            return rows, {v: self.model.children(v) for v in rows}
+
+        def require_undone() -> None:
+            if record() != before:
+                raise AssertionError(f"undoing gave {record()}, not {before}")
+
+        def rollback() -> None:
+            ours.rollback()
+            models.rollback()
+            require_undone()
+
+        before = record()
+        with (
+            suppress(Abandoned),
+            self.forest.transaction() as ours,
+            self.model.transaction() as models,
+        ):
+            yield rollback
+            if fails:
+                raise Abandoned
+        if fails:
+            require_undone()
+
     def replace_by_copy(self, deep: bool) -> None:
         self.forest = copy.deepcopy(self.forest) if deep else self.forest.copy()
 
@@ -106,7 +144,7 @@ class Mirror:
             self.call("children", v)
 
     def _may_refuse(self, name: str, monoid: Any) -> bool:
-        if name in _SUBTREE_FOLDS:
+        if name in _SUBTREE_FOLDS or name == "subtree_values":
             return not (self._ordered or monoid.commutative or monoid in (ARGMIN, ARGMAX))
         cancels = not isinstance(self.forest, SupportsPathUpdates)
         return name in _PATH_FOLDS and cancels and monoid.inverse is None
@@ -120,12 +158,20 @@ class Mirror:
             return len(found) == len(expected) and all(
                 (u, v) in weights and same_item(equal, weights[u, v], w) for u, v, w in expected
             )
-        if name == "roots" or (name == "children" and not self._ordered):
+        if name == "roots" or (name in ("children", "leaves") and not self._ordered):
             return Counter(found) == Counter(expected)
         if name == "subtree_vertices" and not self._ordered:
             place = {v: index for index, v in enumerate(found)}
             return Counter(found) == Counter(expected) and all(
                 place[self.model.parent(v)] < place[v] for v in expected[1:]
+            )
+        if name == "items":
+            return [v for v, _ in found] == [v for v, _ in expected] and all(
+                same_item(equal, ours[1], right[1]) for ours, right in zip(found, expected)
+            )
+        if name == "subtree_values":
+            return found.keys() == expected.keys() and all(
+                self._agree("subtree_value", (v, *args), {}, found[v], expected[v]) for v in found
             )
         if name in ("__getitem__", "weight", "distance"):
             return same_item(equal, found, expected)

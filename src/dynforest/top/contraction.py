@@ -242,6 +242,24 @@ class ContractionTopTree(TopForest[V]):
         parent = self._parent(node)
         return [arc.head for arc in self._arcs_from(node) if arc.head is not parent]
 
+    def _descendants(self, node: Vertex) -> list[Vertex]:
+        found, waiting = [], [(node, self._parent(node))]
+        while waiting:
+            node, parent = waiting.pop()
+            found.append(node)
+            waiting += [(a.head, node) for a in self._arcs_from(node)[::-1] if a.head is not parent]
+        return found
+
+    def _ancestors(self, node: Vertex) -> list[Vertex]:
+        found, waiting = [], self._route(node, self._root(node))[::-1]
+        while waiting:
+            arc = waiting.pop()
+            if arc.span.first is None:
+                found.append(arc.head)
+            else:
+                waiting += filter(None, routes.halves(arc)[::-1])
+        return found
+
     def _degree(self, node: Vertex) -> int:
         return node.degree
 

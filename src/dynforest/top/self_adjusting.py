@@ -59,7 +59,10 @@ class TopTree(TopForest[V]):
         return nodes
 
     def _records(self) -> Iterator[Record]:
-        waiting: list[tuple[Node | MaybeNone, Node]] = [(None, top) for top in self._root_paths()]
+        return self._records_of([(None, top) for top in self._root_paths()])
+
+    def _records_of(self, waiting: list[tuple[Node | MaybeNone, Node]]) -> Iterator[Record]:
+        """Describe these paths, each given with its holder, and all that hang from them."""
         for parent, top in waiting:
             weight = None
             for node in core.in_order(top):
@@ -68,7 +71,8 @@ class TopTree(TopForest[V]):
                     continue
                 yield node, node.value, parent, weight
                 parent = node
-                waiting += [(parent, rake.path) for rake in core.in_order(node.rakes)]
+                if node.rakes is not None:
+                    waiting += [(parent, rake.path) for rake in core.in_order(node.rakes)]
 
     def _root_paths(self) -> list[Node]:
         return [node for node in [*self._nodes.values(), *self._edges.values()] if node.up is None]
@@ -191,6 +195,13 @@ class TopTree(TopForest[V]):
                 mend_above(rake.path)
                 raise
         return [self._other_end(rake.path, node) for rake in rakes]
+
+    def _descendants(self, node: Node) -> list[Node]:
+        branches = [(node, rake.path) for rake in core.in_order(self._raise(node).rakes)]
+        return [node, *(record[0] for record in self._records_of(branches))]
+
+    def _ancestors(self, node: Node) -> list[Node]:
+        return core.in_order(self._splicer.expose(node))[-3::-2]
 
     def _degree(self, node: Node) -> int:
         return node.edge_count

@@ -10,9 +10,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from dynforest.applications.connectivity.inverses import ReversibleGraph
 from dynforest.applications.connectivity.labelled import Labelled, all_but_the_largest
 from dynforest.applications.connectivity.search import weak_points
-from dynforest.applications.connectivity.switching import SwitchingGraph
 from dynforest.applications.pictures import breadth_first, graph_sketch
 from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
 from dynforest.data.reading import Doubts, read_edges, some_vertices
@@ -24,7 +24,7 @@ from dynforest.monoid import ABSENT, SUM, Monoid
 _NONE = ()
 
 
-class DynamicConnectivity(SwitchingGraph[V]):
+class DynamicConnectivity(ReversibleGraph[V]):
     """The components of a graph whose edges and vertices come and go.
 
     It searches while that is cheap, and builds a levelled structure when it is not. An update
@@ -83,7 +83,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         form = self._form
         find = form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy:
+        if a is None or b is None or self._busy or self._journal:
             return self._add_edge(u, v)
         if a.part is not b.part or a is b or b in a.adjacent:
             try:
@@ -104,7 +104,7 @@ class DynamicConnectivity(SwitchingGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy or b not in a.adjacent:
+        if a is None or b is None or self._busy or self._journal or b not in a.adjacent:
             return self._remove_edge(u, v)
         try:
             return self._form.remove_edge(a, b)

@@ -296,6 +296,9 @@ class Labelled:
     def copies(self, a: Site, b: Site) -> int:
         return self.loops.get(a, 0) if a is b else abs(a.adjacent.get(b, 0))
 
+    def as_given(self, a: Site, b: Site) -> Pair:
+        return (a.key, b.key) if a.adjacent.get(b, 1) > 0 else (b.key, a.key)
+
     def neighbors(self, site: Site) -> set[Any]:
         return {other.key for other in site.adjacent} | {*[site.key] * (site in self.loops)}
 

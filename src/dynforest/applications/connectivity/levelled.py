@@ -255,6 +255,9 @@ class Levelled:
         further = self._repeats.get(frozenset((a.key, b.key)), 0) if self._repeats else 0
         return further + (self._as_given(a.key, b.key) is not None)
 
+    def as_given(self, a: Node, b: Node) -> Pair:
+        return self._as_given(a.key, b.key) or (a.key, b.key)
+
     def neighbors(self, node: Node) -> set[Any]:
         return {*self._neighbors(node), *[node.key] * (frozenset([node.key]) in self._repeats)}
 

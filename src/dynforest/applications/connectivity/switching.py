@@ -24,6 +24,7 @@ class SwitchingGraph(Graph[V]):
     """The internal layer under `DynamicConnectivity` that has both forms."""
 
     def __init__(self) -> None:
+        self._busy, self._journal = False, None  # every call reads these, and faster from here
         self._budget = Budget()
         self._form: Form = Labelled((), ())
         self._form.budget, self._nodes = self._budget, self._form.nodes
