@@ -92,6 +92,8 @@ class PathSet(Stored[V]):
             doubts.append("the keys of this dict are read as the paths; pass its values()")
         listed = [list(frames.cells(path)) for path in frames.rows(paths)]
         vertices = dict.fromkeys(v for path in listed for v in path)
+        if values is not None and hasattr(values, "get") and not hasattr(values, "items"):
+            values = {v: x for v in vertices if (x := values.get(v, DEFAULT)) is not DEFAULT}
         entries = read_items(values, vertices, "values", doubts)
         entries = [entry for entry in entries if entry[0] in vertices]
         given = dict(zip([v for v, _ in entries], checked_items(entries, "value", values, doubts)))

@@ -38,6 +38,9 @@ def in_reverse():
 
 
 RIGHT = [
+    (lambda: by_rows(STAFF[::-1], STAFF["pay"]), {1: 5, 2: 6, 3: 7}),
+    (lambda: by_rows(STAFF[:2], STAFF["pay"]), {1: 5, 2: 6}),
+    (lambda: Graph.from_edges({"ab": True}).edges(), [("a", "b")]),
     (lambda: by_rows(STAFF, STAFF["pay"]), {1: 5, 2: 6, 3: 7}),
     (lambda: by_rows(STAFF, STAFF["pay"].to_numpy()), {1: 5, 2: 6, 3: 7}),
     (lambda: by_rows(STAFF[::-1], STAFF[::-1]["pay"]), {1: 5, 2: 6, 3: 7}),
@@ -64,6 +67,13 @@ RIGHT = [
 ]
 
 KEPT = [
+    (lambda: by_rows(STAFF, STAFF["pay"][1:]), {1: 6, 2: 7, 3: 0}, "from_table"),
+    (lambda: len(Tree.from_edges(csv.reader(["a,b,10", "b,c,NA"]))), 3, "text"),
+    (lambda: len(Tree.from_edges(csv.reader(["a,", "b,"]))), 3, "blank"),
+    (lambda: len(Graph.from_edges(frame("u,v / 5,6").itertuples())), 2, "index=False"),
+    (lambda: len(Graph.from_edges({("a", "b"): 3}.items())), 2, "one vertex"),
+    (lambda: Tree.from_edges(ROADS.edges(data="kn")).weight(*"ab"), None, "blank"),
+    (lambda: MSF.from_networkx(ROADS).total_weight(), 2, "'km'"),
     (lambda: by_rows(SHUFFLED, SHUFFLED["pay"]), {0: 5, 1: 6, 2: 7}, "from_table"),
     (lambda: len(Tree.from_edges([(1, 2)], values=pd.Series([5, 6]))), 3, "row number"),
     (lambda: len(Tree.from_edges([(1, 2)], values={"1": 5})), 3, "'1'"),
@@ -92,6 +102,7 @@ KEPT = [
 ]
 
 REFUSED = [
+    (lambda: Tree.from_edges(frame("u,v / 1,9007199254740993.0")), "float"),
     (lambda: Tree.from_parents(frame("id,up / 9007199254740993, / 2,9007199254740993")), "float"),
     (lambda: Tree.from_parents({7: 7}), "from_table"),
     (lambda: Tree.from_parents({"a": ["b", "c"]}), "from_children"),

@@ -54,6 +54,8 @@ TABLES = {
     "pyarrow": lambda: pa.Table.from_pylist(records()),
     "structured": lambda: pd.DataFrame(records()).to_records(index=False),
     "cursor": cursor,
+    "fetched rows": lambda: cursor(sqlite3.Row).fetchall(),
+    "header and rows": lambda: [NAMES, *ROWS],
     "cursor of rows": lambda: cursor(sqlite3.Row),
 }
 
@@ -75,6 +77,8 @@ def test_positions_an_index_and_a_header_row():
     assert build(pd.DataFrame({"parent": [None, 0, 1]}), id=None).depth(2) == 2
     assert build(csv.reader(["id,parent", "a,", "", "b,a"])).parent("b") == "a"
     assert build(lines("id,parent / 1, / 2,1"), id=lambda row: int(row["id"])).parent(2) == 1
+    assert build(frame("id,parent / a, / b,a").set_index("id"), parent=-1).parent("b") == "a"
+    assert build([(2**53, 0), (2**53 + 1, 0), (5, f"{2**53 + 1}.0")], id=0, parent=1).parent(5) % 2
     assert len(build([])) == len(build(lines("id,parent"))) == 0
 
 
@@ -107,6 +111,8 @@ def test_numbers_held_as_text():
         (lambda: lines("id;parent;x / a;;1"), "'id;parent;x'.*';'"),
         (lambda: lines("Staff list / id,parent,x / a,,1"), "Row 1 looks like the header"),
         (lambda: frame("Staff,, / id,parent,x / a,,1"), "Row 1 looks like the header"),
+        (lambda: frame("Staff / id,parent,x / a,,1"), "Row 1 looks like the header"),
+        (lambda: lines("id,parent,x / 00,,1 / 1,0,1"), "'0' is no id"),
         (lambda: lines("name,boss,x / a,,1"), r"\['name', 'boss', 'x'\]"),
         (lambda: lines("ID,Id,parent,x / a,a,,1"), "all fit"),
         (lambda: [("a", None)], "positions"),
@@ -199,6 +205,9 @@ def test_from_children_refusals():
     for error, words, arguments, options in [
         (df.CycleError, "'c' is met twice", ("a", {"a": "bc", "b": "c"}), {}),
         (df.CycleError, "met twice", (loop, iter), {"key": lambda _: next(fresh)}),
+        (ValueError, "one type", ("r", {"r": [1], "1": [2]}), {}),
+        (TypeError, "nested", ("r", {"r": {"src": {"main": {}}}}), {}),
+        (TypeError, "from_parents", (2, {1: 2}), {}),
         (TypeError, "key=", ([], iter), {}),
         (TypeError, "from_parents", ("ann", {"ann": "bob"}), {}),
         (TypeError, "function", ("a", {}), {"value": "size"}),

@@ -131,3 +131,8 @@ def test_a_graph_shows_every_edge_and_marks_its_bridges(cls, seed):
     picture = cls.from_edges(edges).draw().svg
     assert picture.count("<path") == len(edges) and svg.CHORD in picture
     assert picture.count(svg.STROKES["bridge"]) == len(df.BlockForest.from_edges(edges).bridges())
+
+
+def test_a_highlight_in_a_graph_is_a_shortest_path():
+    graph = df.DynamicConnectivity.from_edges(combinations(range(6), 2))
+    assert graph.draw(path=(3, 4)).svg.count(svg.STROKES["marked"]) == 1

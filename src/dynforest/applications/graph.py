@@ -85,7 +85,7 @@ class Graph(Stored[V]):
         conversion.require_graph(graph)
         doubts = Doubts()
         weight = None if cls._weights == "ignored" else weight
-        edges = conversion.weighted_edges(graph.edges, weight, 1, doubts)
+        edges = conversion.weighted_edges(graph.edges, weight, 1, doubts, is_needed=True)
         if graph.is_directed():
             reading.doubt_both_directions(edges, doubts, is_directed=True)
         values = conversion.node_attribute(graph, value if cls._keeps_values else None, doubts)

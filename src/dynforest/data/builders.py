@@ -67,21 +67,41 @@ def read_items(
         if not are_vertices:
             raise ValueError(doubt)
         doubts.append(doubt)
-    is_beside = rows is not None and len(rows) == len(items) and labels != rows
-    if is_beside and rows and (has_row_numbers or (is_series and table.index.equals(row_labels))):
+    if rows and (by_row := _by_row(table, labels, items, rows, row_labels)) is not None:
         if not are_vertices:
-            return list(zip(rows, items))
-        doubts.append(f"the {name} go to the vertices that their row numbers name; {_BY_NAME}")
+            return by_row
+        if len(labels) <= len(rows):
+            doubts.append(f"the {name} go to the vertices that their row numbers name; {_BY_NAME}")
     elif not is_series and not all(isinstance(v, (int, float)) for v in vertices):
         raise ValueError(f"a sequence of {name} is for the vertices 0, 1, 2...; pass a dict")
     elif not are_vertices and not set(labels).issuperset(vertices):
         if has_row_numbers or (table.index.name is None and set(map(type, labels)) == {int}):
             doubts.append(
-                f"the {name} go by row number, which adds vertices; pass a dict by vertex"
+                f"the {name} go by row number, and some of those are no vertex; pass a dict by vertex"
             )
         else:
             _doubt_retyped_keys(list(zip(labels, items)), vertices, name, doubts)
     return list(zip(labels, items))
+
+
+def _by_row(
+    column: Any, labels: list[Any], items: list[Any], rows: list[Any], index: Any
+) -> Entries | None:
+    """Pair each child with the item in its row, if this could be a column of the same table."""
+    is_series = frames.is_pandas_series(column)
+    if not is_series or index is None:
+        is_numbered = labels == list(range(len(rows))) and not (is_series and column.index.name)
+        return list(zip(rows, items)) if is_numbered and labels != rows else None
+    if column.index.name != index.name or (row_labels := list(frames.cells(index))) == rows:
+        return None
+    if labels == row_labels:
+        return list(zip(rows, items))
+    # One of the two was sorted or filtered, and each row has kept its label.
+    child_at, ours = dict(zip(row_labels, rows)), set(labels)
+    is_nested = column.name is not None and (ours <= child_at.keys() or ours >= child_at.keys())
+    if len(child_at) < len(rows) or not (is_nested or ours == child_at.keys()):
+        return None
+    return [(child_at[label], item) for label, item in zip(labels, items) if label in child_at]
 
 
 def _are_pairs(items: list[Any], vertices: Mapping[Any, Any]) -> bool:
@@ -187,7 +207,7 @@ def _doubt_new_roots(
     is_retyped = any(type(v) not in kinds or isinstance(v, str) for v in unlisted)
     spellings = cells.Spellings({child for child, _ in entries} if is_retyped else ())
     with_values = {v for v, _ in valued}
-    is_frame = frames.package_of(source) in ("pandas", "polars", "pyarrow")
+    is_frame = reading.is_tabular(source) and frames.package_of(source) != "numpy"
     for v in unlisted:
         number = cells.as_number(v)
         is_mark = number == -1 or cells.is_blank(v)

@@ -74,6 +74,8 @@ class Spellings:
     def fitting(self, cell: Any) -> list[Any]:
         """Two texts must agree but for a final .0, since 1.1 and 1.10 may be two sections."""
         number = cell if type(cell) is float else as_number(cell)
+        if isinstance(cell, str) and type(number) is float:  # 7.0 as text has no limit of digits
+            number = number_in(_digits(cell)) or number
         found = self._by_number.get(number) or []
         if number is not None and abs(number) < 1e300 and (whole := int(number)) == number:
             if whole >= 0 and (text := str(whole)) in self._ids:

@@ -26,12 +26,14 @@ def require_graph(graph: Any) -> None:
         raise TypeError(f"expected a networkx graph, not {type(graph).__name__}; try from_edges")
 
 
-def missing_attribute(records: list[Any], name: str | None, usual: str, owner: str) -> list[str]:
-    """Say so if none has the attribute. Its usual name need not be there, unless nearly so."""
+def missing_attribute(
+    records: list[Any], name: str | None, usual: str, owner: str, *, is_needed: bool = False
+) -> list[str]:
+    """Say so if none has the attribute. Its usual name may be absent, unless another could be it."""
     if name is None or not records or any(name in record[-1] for record in records):
         return []
     names = list(dict.fromkeys(other for record in records for other in record[-1]))
-    if name == usual and usual not in map(loosely, names):
+    if name == usual and not (usual in map(loosely, names) or (is_needed and names)):
         return []
     return [f"no {owner} has the attribute {name!r}, and they have {names!r}; pass one as {usual}="]
 
@@ -43,10 +45,10 @@ def node_attribute(graph: Any, name: str | None, doubts: Doubts) -> dict[Any, An
 
 
 def weighted_edges(
-    view: Any, name: str | None, default: Any, doubts: Doubts
+    view: Any, name: str | None, default: Any, doubts: Doubts, *, is_needed: bool = False
 ) -> list[tuple[Any, Any, Any]]:
     edges = list(view(data=True))
-    doubts += missing_attribute(edges, name, "weight", "edge")
+    doubts += missing_attribute(edges, name, "weight", "edge", is_needed=is_needed)
     return [(u, v, data.get(name, default)) for u, v, data in edges]
 
 

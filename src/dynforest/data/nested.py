@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
+from dynforest.data import frames
+from dynforest.data.cells import Spellings
 from dynforest.data.checks import checked_item_of, checked_vertex
 from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.errors import CycleError, VertexNotFoundError
@@ -48,8 +50,8 @@ def layout_from_children(
             given = checked_item_of(v, weight(item), "weight") if weight else default_weight
             layout.weights.append(given)
         waiting += [(child, number) for child in reversed(_children_of(item, v, children))]
-    if isinstance(children, Mapping) and children and len(numbers) == 1:
-        _require_mention(root, layout.vertices[0], children)
+    if isinstance(children, Mapping) and key is None:
+        _require_no_lost_entry(root, numbers, children)
     layout.preorder.extend(range(len(numbers)))
     return layout
 
@@ -77,9 +79,26 @@ def _children_of(item: Any, v: Any, children: Any) -> list[Any]:
             f"the children of {v!r} must be a list, not {found!r}; for a dict from child to "
             "parent, use from_parents"
         )
-    return [] if found is None else list(found)
+    if isinstance(children, Mapping) and isinstance(found, Mapping):
+        for child, below in found.items():
+            if isinstance(below, (Mapping, list)) and below and child not in children:
+                raise TypeError(
+                    f"the dicts under {v!r} are nested; pass (name, dict) as the root, and a "
+                    "function that gives the items of that dict as children"
+                )
+    return [] if found is None else list(frames.cells(found))
 
 
-def _require_mention(root: Any, v: Any, children: Mapping[Any, Any]) -> None:
-    if not any(name in (root, v) or root in [*(below or ())] for name, below in children.items()):
+def _require_no_lost_entry(root: Any, reached: dict[Any, int], children: Mapping[Any, Any]) -> None:
+    """The mapping may hold other trees too. It may not miss this one by a spelling."""
+    others = [name for name in children if name not in reached]
+    spellings = Spellings(reached if others else ())
+    for name in others:
+        for v in spellings.fitting(name):
+            if v not in children:
+                raise ValueError(f"the child {v!r} is not the key {name!r}; give both one type")
+    if others and len(reached) == 1 and root not in children:
+        for name in others:
+            if root in _children_of(name, name, children):
+                return
         raise VertexNotFoundError(f"the root {root!r} is nowhere in children; check its spelling")

@@ -33,7 +33,7 @@ def layout_from_table(
     default_value: Any,
     default_weight: Any,
 ) -> Layout:
-    table = read_table(source, with_index=id is None, has_header=isinstance(parent, str))
+    table = read_table(source, with_index=id is None, some_column=parent)
     if not table.size and not table.names:
         return Layout([], [], [], [], [])
     id_at = table.index() if id is None else _located(table, id)
@@ -91,7 +91,7 @@ class _Rows:
 
     def _column(self, at: Any) -> list[Any]:
         if callable(at):
-            return [plain(at(self._table.row(number))) for number in self._kept]
+            return [plain(self._table.apply(at, number)) for number in self._kept]
         column = self._table.column(at)
         if len(self._kept) < len(column):
             column = [column[number] for number in self._kept]
@@ -189,7 +189,7 @@ class _Rows:
                 f"{self.where(index, at)}: {cell!r} fits each of the ids {fitting!r}; read both "
                 "columns as text, as with dtype=str in pandas"
             )
-        if cells.as_number(cell) in (-1, 0):
+        if (number := cells.as_number(cell)) in (-1, 0) and not self._spellings.fitting(number):
             return NO_PARENT
         raise ValueError(f"{self.where(index, at)}: {cell!r} is no id; {self._advice(index, cell)}")
 
@@ -223,7 +223,7 @@ class _Rows:
         return items
 
     def _computed(self, index: int, function: Callable[[Any], Any], role: str) -> Any:
-        item = function(self._table.row(self._kept[index]))
+        item = self._table.apply(function, self._kept[index])
         try:
             return checked_item(item, role)
         except ValueError as error:

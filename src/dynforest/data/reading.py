@@ -6,7 +6,7 @@ the doubt is noted for one warning.
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, ItemsView, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Literal
 
 from dynforest.data import cells, frames
@@ -42,6 +42,14 @@ def read_edges(edges: Any, doubts: Doubts, weights: Weights) -> list[Edge]:
     found = list(edge_rows(listed, doubts))
     if found and hasattr(edges, "line_num"):
         doubt_a_header(found[0][:2], doubts, "skip it with next(reader)")
+        if any("" in edge[:2] for edge in found):
+            doubts.append("a blank cell becomes the vertex ''; if it marks a root, use from_table")
+    if (
+        found
+        and isinstance(edges, ItemsView)
+        and type(found[0][0]) is tuple is not type(found[0][1])
+    ):
+        doubts.append(f"the key {found[0][0]!r} is read as one vertex; {_FROM_A_DICT}")
     if frames.as_frame(edges) is not None:
         _doubt_retyped_ends(found, doubts)
     first = found[0][2] if found and weights == "optional" else None
@@ -76,6 +84,8 @@ def edge_rows(edges: Iterable[Any], doubts: Doubts | None = None) -> Iterator[Ed
 
 
 def _check_row(edge: Any, doubts: Doubts | None) -> None:
+    if doubts is not None and not doubts and getattr(edge, "_fields", ())[:1] == ("Index",):
+        doubts.append("the index of each row is read as a vertex; write itertuples(index=False)")
     if isinstance(edge, Mapping):
         raise TypeError(
             f"{_AN_EDGE}, not the mapping {edge!r}; pick those out of each row, or use from_table"
@@ -108,13 +118,13 @@ def _check_mapping(edges: Mapping[Any, Any], doubts: Doubts, weights: Weights) -
         if isinstance(key, (tuple, frozenset)):
             is_vertex = is_group and any(type(other) is tuple and other in edges for other in entry)
         else:
-            is_vertex = not (isinstance(key, str) and len(key) == 2 and cells.is_number(entry))
+            is_vertex = is_group or not (isinstance(key, str) and len(key) == 2)
         if is_vertex:
             raise TypeError(
                 f"{_AN_EDGE}, and this dict maps {key!r} to {entry!r}; list the pairs, or build a "
                 "forest with from_parents or from_children"
             )
-        if weights != "ignored" and len(key) == 2:
+        if len(key) == 2 and (weights != "ignored" or type(key) is type(entry) is str):
             doubt = f"only the keys of a dict of edges are read, without weights; {_FROM_A_DICT}"
             if weights == "needed":
                 raise ValueError(doubt)
@@ -124,6 +134,7 @@ def _check_mapping(edges: Mapping[Any, Any], doubts: Doubts, weights: Weights) -
 
 def doubt_a_header(first: Sequence[Any], doubts: Doubts, way_out: str) -> None:
     words = {"id", "child", "parent", "parent_id", "source", "target", "src", "dst", "from", "to"}
+    words |= {"name", "boss", "manager", "node", "node1", "node2", "from_id", "to_id"}
     if all(cells.loosely(cell) in words for cell in first):
         doubts.append(f"the first row, {tuple(first)!r}, looks like a header; {way_out}")
 
@@ -131,6 +142,9 @@ def doubt_a_header(first: Sequence[Any], doubts: Doubts, way_out: str) -> None:
 def _doubt_retyped_ends(edges: list[Edge], doubts: Doubts) -> None:
     ends = [end for edge in edges for end in edge[:2]]
     kinds = set(map(type, ends))
+    for end in ends if {int, float} <= kinds else ():
+        if type(end) is float and abs(end) >= cells.LARGEST_EXACT_FLOAT:
+            raise ValueError(f"{end!r} is a float too large to be exact; read the column as text")
     if str in kinds and kinds & {int, float}:
         numbers = {end for end in ends if type(end) in (int, float)}
         for end in ends:
@@ -165,23 +179,27 @@ def doubt_items(
     kinds = set(map(type, items))
     if kinds <= {int, float, bool}:
         return
+    texts = [item for item in items if isinstance(item, str) and item.strip()]
+    is_for_numbers = not texts and (role == "weight" or bool(kinds & {int, float}))
     for owner, item in zip(owners, items):
-        if (item is not None or of_a_table) and is_missing(plain(item)):
+        is_blank = cells.is_blank(item) if is_for_numbers else is_missing(plain(item))
+        if is_blank and (item is not None or of_a_table):
             doubts.append(
                 f"the {role} of {owner!r} is the blank {item!r}, which spoils a fold; fill it, or "
                 "use from_table, which gives it the default"
             )
             break
-    texts = [item for item in items if isinstance(item, str) and item.strip()]
-    if texts and all(cells.number_in(text) is not None for text in texts):
+    numbers = [text for text in texts if cells.looks_formatted(text) or cells.number_in(text)]
+    if numbers and 2 * len(numbers) >= len(texts):
         doubts.append(
-            f"the {role}s are numbers held as text, such as {texts[0]!r}, so a sum would join "
+            f"the {role}s are numbers held as text, such as {numbers[0]!r}, so a sum would join "
             "them; convert them, or use from_table"
         )
 
 
 def is_tabular(source: Any) -> bool:
-    return frames.package_of(source) in ("pandas", "polars", "pyarrow", "numpy", "sqlite3")
+    packages = "pandas", "polars", "pyarrow", "numpy", "networkx", "sqlite3", "_csv"
+    return frames.package_of(source) in packages
 
 
 def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) -> list[Any]:
@@ -191,7 +209,7 @@ def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) 
             return [given]
         doubts.append(f"{name}={given!r} is read as its parts; for one, write {name}=[{given!r}]")
     if not isinstance(given, Iterable):
-        raise TypeError(f"{name} lists vertices; write {name}=[{given!r}]")
+        raise TypeError(f"{name} must list vertices, and {given!r} is no list")
     return list(frames.rows(given))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from dynforest.data import frames
@@ -18,10 +18,14 @@ _SOME_READER = "dynforest reads no files; pass csv.DictReader(file), or what pan
 class Row(dict[Any, Any]):
     """A row that its table does not hold as an object. It has its cells by name and by position."""
 
+    def __init__(self, names: list[Any], cells: Any) -> None:
+        super().__init__(zip(names, cells))
+        self._cells = cells
+
     def __missing__(self, position: Any) -> Any:
         if type(position) is not int:
             raise KeyError(position)
-        return list(self.values())[position]
+        return self._cells[position]
 
 
 class Table:
@@ -38,7 +42,15 @@ class Table:
     def row(self, number: int) -> Any:
         """Return what a user's function of a row gets."""
         row = self._rows[number]
-        return Row(zip(self.names, row)) if self.names and type(row) in (tuple, list) else row
+        return Row(self.names, row) if self.names and type(row) in (tuple, list) else row
+
+    def apply(self, function: Callable[[Any], Any], number: int) -> Any:
+        try:
+            return function(self.row(number))
+        except KeyError as error:
+            if self.names and error.args and loosely(error.args[0]) in map(loosely, self.names):
+                raise KeyError(f"row {number + 1} has no {error}, but {self.names!r}") from error
+            raise
 
     def cells(self, number: int) -> list[Any]:
         return list(self._rows[number])
@@ -101,7 +113,7 @@ class Table:
                         f"{delimiter!r}; give that to the reader as its delimiter."
                     )
         for number in range(min(self.size, _ROWS_SEARCHED)):
-            parts = [re.split("[;\t|,]", str(cell)) for cell in self.cells(number)]
+            parts = [re.split("[;\t|,()]", str(cell)) for cell in self.cells(number)]
             if any(wanted == loosely(part) for cell in parts for part in cell):
                 return f"Row {number + 1} looks like the header; skip the title or lines above it."
         if self.names:
@@ -132,16 +144,19 @@ class _Columns(Table):
         self.size = len(frame.column(0)) if frame.names else 0
 
     def column(self, position: int) -> list[Any]:
-        position %= len(self.names)
         if position not in self._read:
             self._read[position] = list(frames.cells(self._frame.column(position)))
         return self._read[position]
 
     def row(self, number: int) -> Row:
-        return Row(zip(self.names, self.cells(number)))
+        return Row(self.names, self.cells(number))
 
     def cells(self, number: int) -> list[Any]:
         return [self.column(position)[number] for position in range(len(self.names))]
+
+    def find(self, name: Any) -> int:
+        position = super().find(name)  # counting from the end leaves out an index
+        return position if position >= 0 else position + (self._index or len(self.names))
 
     def has_short_floats(self, position: int) -> bool:
         return frames.has_short_floats(self._frame.column(position))
@@ -150,11 +165,13 @@ class _Columns(Table):
         return super().index() if self._index is None else self._index
 
 
-def read_table(table: Any, *, with_index: bool, has_header: bool) -> Table:
-    """`has_header` says that columns are asked for by name, so rows of cells may start with one."""
+def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
+    """If `some_column` is a name, rows that are sequences may start with a header."""
     if frames.is_pandas_series(table):
         table = table.to_frame()
     if (frame := frames.as_frame(table)) is not None:
+        # Under a title, pandas moves all columns but the last into the index.
+        with_index |= len(frame.names) == 1
         if frames.is_pandas_frame(table) and (with_index or table.index.name is not None):
             return _with_index(frame, table.index)
         return _Columns(frame)
@@ -166,6 +183,8 @@ def read_table(table: Any, *, with_index: bool, has_header: bool) -> Table:
         raise TypeError(f"expected a table or its rows, not {type(table).__name__}")
     described = [column[0] for column in getattr(table, "description", None) or ()]  # a cursor
     rows = list(frames.cells(table))
+    if rows and frames.is_pandas_series(rows[0]):
+        rows = [dict(row) for row in rows]
     kinds = set(map(type, rows))
     if all(issubclass(kind, Mapping) for kind in kinds):
         names = described or getattr(table, "fieldnames", None) or ()
@@ -178,10 +197,12 @@ def read_table(table: Any, *, with_index: bool, has_header: bool) -> Table:
                 f"row {number + 1} is {rows[number]!r}, and rows are all mappings or all sequences"
                 + (f"; {_SOME_READER}" if kind is str else "")
             )
-    if names := described or list(getattr(rows[0], "_fields", ())):
+    first = rows[0]
+    if names := described or list(getattr(first, "_fields", ()) or getattr(first, "keys", list)()):
         return Table(names, rows)
-    if has_header and all(isinstance(cell, str) for cell in rows[0]) and hasattr(table, "line_num"):
-        return Table(rows[0], rows[1:])  # from `csv.reader`
+    is_header = hasattr(table, "line_num") or loosely(some_column) in map(loosely, first)
+    if is_header and isinstance(some_column, str):
+        return Table(list(first), rows[1:])
     return Table([], rows)
 
 

@@ -20,7 +20,7 @@ CHORDS_PER_BOX = 4  # more would hide the picture
 
 @runtime_checkable
 class Drawable(Protocol):
-    def _sketched(self, for_text: bool) -> Sketch: ...
+    def _sketched(self, for_text: bool, start: Any) -> Sketch: ...
 
     def _revealed(self, sketch: Sketch) -> None: ...
 
@@ -48,10 +48,10 @@ class Picture:
         return "<Picture: show it in a notebook, or call save>"
 
 
-def _sketch_of(subject: Drawable, *, for_text: bool = False) -> Sketch:
+def _sketch_of(subject: Drawable, *, for_text: bool = False, start: Any = None) -> Sketch:
     if isinstance(subject, type) or not isinstance(subject, Drawable):
         raise TypeError(f"expected a forest or another dynforest structure, not {subject!r}")
-    return subject._sketched(for_text)
+    return subject._sketched(for_text, start)
 
 
 def _checked_limit(max_vertices: int) -> int:
@@ -91,13 +91,14 @@ def draw(
     """
     most = _checked_limit(max_vertices)
     with collector_paused():
-        sketch, focus = _sketch_of(subject), []
+        ends = (None, None) if path is None else tuple(path)
+        sketch, focus = _sketch_of(subject, start=None if ends[-1] is None else ends[0]), []
         if hide_defaults:
             sketch.hide_defaults()
         if subtree is not None:
             focus = [sketch.mark_subtree(subtree)]
         if path is not None:
-            focus = [sketch.mark_path(*path)]
+            focus = [sketch.mark_path(*ends)]
         if inside:
             subject._revealed(sketch)
         picture = Picture(_render(sketch, focus, most))

@@ -95,7 +95,7 @@ def _curve(a: Box, b: Box, centres: dict[Box, Point], earlier: int) -> tuple[str
     length = math.hypot(x2 - x1, y2 - y1)
     across = (y2 - y1) / length, (x1 - x2) / length
     is_upright = abs(across[0]) > abs(across[1])
-    reach = (0 if is_short else 24 + round(min(length / 6, 40))) + 26 * earlier
+    reach = (0 if is_short else 24 + round(min(length / 5, 40 if y1 == y2 else 160))) + 26 * earlier
     bend = math.copysign(reach, across[not is_upright])
     if y1 == y2:
         bend *= 1.7  # to pass under the boxes between

@@ -143,8 +143,8 @@ class Stored(Gated, Generic[V], ABC):
         return f"{len(self)} vertices"
 
     @query
-    def _sketched(self, for_text: bool) -> Sketch:
-        return self._sketch() if for_text else self._picture_sketch()
+    def _sketched(self, for_text: bool, start: V | None) -> Sketch:
+        return self._sketch() if for_text else self._picture_sketch(start)
 
     @query
     def _revealed(self, sketch: Sketch) -> None:
@@ -161,8 +161,8 @@ class Stored(Gated, Generic[V], ABC):
         """Describe the trees that the user thinks of."""
         raise TypeError(f"{type(self).__name__} has no picture")
 
-    def _picture_sketch(self) -> Sketch:
-        """The same for a picture, which can also show what is no tree."""
+    def _picture_sketch(self, start: V | None) -> Sketch:
+        """The same for a picture, which can show what is no tree. A highlight begins at `start`."""
         return self._sketch()
 
     def _reveal(self, sketch: Sketch) -> None:

@@ -371,7 +371,10 @@ class DynamicConnectivity(ReversibleGraph[V]):
         tree = [(u, v, ABSENT) for u, v in self._edges() if spanned.add_edge(nodes[u], nodes[v])]
         return graph_sketch(self._values(), tree, (), "")
 
-    def _picture_sketch(self) -> Sketch:
-        tree, others = breadth_first(self._nodes, [(u, v, ABSENT) for u, v in self._edges()])
+    def _picture_sketch(self, start: V | None) -> Sketch:
+        values = self._values()
+        if start is not None:  # so that the highlight is a shortest path, among its neighbours
+            values = {start: self._nodes[start].value} | values
+        tree, others = breadth_first(values, [(u, v, ABSENT) for u, v in self._edges()])
         caption = "A spanning tree of each component, with the other edges lighter."
-        return graph_sketch(self._values(), tree, others, caption * bool(others))
+        return graph_sketch(values, tree, others, caption * bool(others))
