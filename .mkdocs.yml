@@ -18,6 +18,7 @@ plugins:
 nav:
   - index.md
   - choosing.md
+  - transactions.md
   - monoids.md
   - clusters.md
   - connectivity.md

@@ -24,6 +24,7 @@ QUERIES = [
     *(("lca", 3, 9), ("jump", 9, 3, 2), ("distance", 1, 9), ("path_value", 9, 3), ("tour", 4)),
     *(("path_value", 1, 10, DOUBLED), ("path_weight", 9, 1, DOUBLED), ("subtree_value", 4)),
     *(("subtree_value", 2, df.XOR), ("subtree_weight", 2, df.MAX), ("reduce_children", 2)),
+    *(("ancestors", 9), ("leaves", 2), ("subtree_values",), ("items",)),
     *(("diameter", 3), ("farness", 5), ("summarize", 2, df.summaries.LCA), ("copy",)),
 ]
 CHANGES = [
@@ -31,6 +32,7 @@ CHANGES = [
     *(("remove_edge", 4, 2), ("remove_vertex", 2), ("condense", 4), ("__setitem__", 9, 50)),
     *(("set_weight", 4, 5, 9), ("update_path", 9, 1, 3), ("update_subtree", 4, 3)),
     *(("update_path_weights", 9, 1, 3), ("add_vertex", "new", 4)),
+    ("set_parents", {2: 5, 4: 1, 9: None}),
 ]
 
 
@@ -221,3 +223,20 @@ def test_a_mended_loop_repeats_inside_its_try(mended):
 
     first = next(step for step in code if step.opcode in JUMPS)
     assert is_covered(first.offset) == is_covered(first.argval)
+
+
+@pytest.mark.parametrize("cls", [df.AdaptiveForest, df.DFTTree])
+def test_transactions(cls, **options):
+    """An interrupted block is undone, or was over, or else the forest is damaged."""
+
+    def block(forest):
+        with forest.transaction() as trial:
+            forest.evert(9)
+            trial.rollback()
+            forest.move(6, 3)
+            forest[2] = forest.subtree_value(3)
+
+    def make():
+        return forest_in_use(cls, has_updates=False)
+
+    assert check_every_point(make, read_forest, [], [block], **options) > 50

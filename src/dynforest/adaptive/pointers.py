@@ -123,6 +123,22 @@ def refresh_totals(top: Vertex) -> int:
     return SUM_STEPS[0] * len(stale) + SUM_STEPS[1] * children
 
 
+def all_totals(nodes: dict[Any, Vertex]) -> dict[Any, Any]:
+    """Refresh every sum, last vertex first: children are mostly added after their parents."""
+    totals, stale = nodes.copy(), STALE
+    for node in reversed(nodes.values()):
+        total = node.total
+        if total is stale:
+            total = node.value
+            for child in node.children:
+                if child.total is stale:
+                    refresh_totals(child)
+                total = total + child.total
+            node.total = total
+        totals[node.key] = total
+    return totals
+
+
 class Table:
     """Any other fold of subtrees. It has an entry for each vertex that is fresh."""
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import islice
 from typing import Any
 
 from dynforest.adaptive import pointers
@@ -334,15 +333,10 @@ class WalkingForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsA
         return table.folds[node]
 
     def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
-        nodes = self._nodes.values()
-        roots = list(islice((n for n in nodes if n.up is None), len(nodes) - self._edge_count))
         if monoid is SUM:  # which the vertices hold in any case
-            for root in roots:
-                if root.total is STALE:
-                    pointers.refresh_totals(root)
-            return dict(zip(self._nodes, [node.total for node in nodes]))
-        table = Table(monoid, False)
-        table.refresh(roots)
+            return pointers.all_totals(self._nodes)
+        nodes, table = self._nodes.values(), Table(monoid, False)
+        table.refresh([node for node in nodes if node.up is None])
         return dict(zip(self._nodes, map(table.folds.__getitem__, nodes)))
 
     def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:

@@ -76,9 +76,7 @@ def read_items(
         raise ValueError(f"a sequence of {name} is for the vertices 0, 1, 2...; pass a dict")
     elif not are_vertices and not set(labels).issuperset(vertices):
         if has_row_numbers or (table.index.name is None and set(map(type, labels)) == {int}):
-            doubts.append(
-                f"the {name} go by row number, and some of those are no vertex; pass a dict by vertex"
-            )
+            doubts.append(f"the {name} go by row number, which is not always a vertex; pass a dict")
         else:
             _doubt_retyped_keys(list(zip(labels, items)), vertices, name, doubts)
     return list(zip(labels, items))

@@ -29,7 +29,7 @@ def require_graph(graph: Any) -> None:
 def missing_attribute(
     records: list[Any], name: str | None, usual: str, owner: str, *, is_needed: bool = False
 ) -> list[str]:
-    """Say so if none has the attribute. Its usual name may be absent, unless another could be it."""
+    """Say so if none has the attribute. Its usual name may be absent, if no other could be it."""
     if name is None or not records or any(name in record[-1] for record in records):
         return []
     names = list(dict.fromkeys(other for record in records for other in record[-1]))

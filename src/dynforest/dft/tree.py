@@ -119,8 +119,9 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             yield opening.twin
 
     def _tops(self) -> list[Node]:
-        pairs = [node for node in self._nodes.values() if node.up is None or node.twin.up is None]
-        return [opening if opening.up is None else opening.twin for opening in pairs]
+        pairs = (node for node in self._nodes.values() if node.up is None or node.twin.up is None)
+        count = len(self._nodes) - self._edge_count - self._packed
+        return [opening if opening.up is None else opening.twin for opening in islice(pairs, count)]
 
     def _records(self) -> Iterator[Record]:
         for top in self._tops():
@@ -404,7 +405,7 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
         return own if inside is ABSENT else fold.op(own, inside)
 
     def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
-        folds = dict.fromkeys(self._nodes)
+        folds = self._nodes.copy()
         for top in self._tops():
             tours.subtree_folds(core.in_order(top), monoid, folds)
         return folds
@@ -453,7 +454,7 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             depth += opens
 
     def _check(self) -> None:
-        tops, trees, seen = self._tops(), 0, 0
+        tops, trees, seen = [node for node in self._all_nodes() if node.up is None], 0, 0
         for top in tops:
             unclosed: list[Node] = []
             for node in core.check(top):

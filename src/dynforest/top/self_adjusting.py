@@ -13,7 +13,7 @@ from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.structure import Record
-from dynforest.monoid import ABSENT
+from dynforest.monoid import ABSENT, Monoid
 from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
 from dynforest.top.forest import TopForest
@@ -270,6 +270,18 @@ class TopTree(TopForest[V]):
             return cache.read(upper)
         self._raise(node)
         return cache.with_branches(cache.algebra.create(node.key, node.value, False), node.rakes)
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        op, lift, folds = monoid.op, monoid.lift, self._nodes.copy()
+        children, parents = [], []
+        for node, value, parent, _ in self._records():  # parents come first
+            folds[node.key] = value if lift is None else lift(node.key, value)
+            if parent is not None:
+                children.append(node.key)
+                parents.append(parent.key)
+        for v, above in zip(reversed(children), reversed(parents)):
+            folds[above] = op(folds[above], folds[v])
+        return folds
 
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         value = self._action.apply(change, self._value(node))
