@@ -80,7 +80,7 @@ def own_ancestor(cycle: Sequence[object], where: str = "") -> CycleError:
     """Each vertex of `cycle` has the next as its parent."""
     shown = [*map(repr, cycle[:MOST_NAMED]), *["..."] * (len(cycle) > MOST_NAMED)]
     way_out = "give one of them another parent, or none"
-    if len(cycle) == 1:
+    if len(cycle) == 1 and not where:
         way_out = "a root's parent is None, though from_table also takes its own id"
     chain = " -> ".join([*shown, shown[0]])
     return CycleError(f"{where}{cycle[0]!r} is its own ancestor, by {chain}; {way_out}")

@@ -1,5 +1,6 @@
 """Undo, `set_parents` and the bulk reads."""
 
+import contextlib
 import random
 import signal
 import tracemalloc
@@ -227,3 +228,41 @@ def test_bulk_reads_are_one_pass_and_leave_no_cache(cls):
         with counting_lines() as lines:
             assert len(read()) > 500
         assert lines[0] < 120 * 3000
+
+
+@pytest.mark.parametrize("cls", STRUCTURES)
+def test_an_update_that_would_raise_later_is_refused_at_once(cls):
+    forest = cls.from_parents(shape("chain", 9), values={5: None})
+    with pytest.raises(TypeError), forest.transaction():
+        forest[0] = 4
+        forest.update_path(0, 8, 1) if hasattr(cls, "update_path") else forest.update_subtree(0, 1)
+    assert forest.items() == [(v, None if v == 5 else 0) for v in range(9)]
+
+
+def test_a_generator_may_end_its_block_within_another():
+    forest = df.AdaptiveForest.from_edges(["ab"])
+
+    def trial():
+        with forest.transaction():
+            forest["a"] = 1
+            yield
+
+    next(paused := trial())
+    with contextlib.ExitStack() as stack:
+        later = stack.enter_context(forest.transaction())
+        list(paused)
+        forest["b"] = 7
+        later.rollback()
+    assert forest.items() == [("a", 1), ("b", 0)] and forest._journal is None
+
+
+@pytest.mark.parametrize("cls", [df.DFTTree, df.EulerTourTree])
+def test_a_refused_call_logs_nothing_long(cls):
+    forest = cls.from_parents(shape("chain", 3000))
+    with counting_lines() as lines, forest.transaction():
+        with pytest.raises(df.CycleError):
+            forest.add_edge(2999, 1)
+        with pytest.raises(df.EdgeNotFoundError):
+            forest.update_subtree(0, 1, away_from=5)
+        forest.update_subtree(2999, 1, away_from=2998)
+    assert lines[0] < 3000

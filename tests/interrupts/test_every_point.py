@@ -54,6 +54,7 @@ def read_forest(forest):
         for v in (9, 0, 3, 5)
     ]
     forest._check()
+    assert forest._journal is None
     return folds, snapshot(forest), set(forest.roots())
 
 

@@ -215,6 +215,10 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
         down.fresh = up.fresh = 0
         return (before, after) if down is leaving else (between, None)
 
+    def _side_nodes(self, node: Node, away: Node | None) -> list[Node]:
+        parts = map(core.in_order, self._gather_side(node, away))
+        return [other for part in parts for other in part if other.is_vertex]
+
     def _fold_side(self, fold: Fold, node: Node, away: Node | None) -> Any:
         one, other = self._gather_side(node, away)
         if other is None:

@@ -176,14 +176,12 @@ class Forest(Constructors[V], Reversible[V]):
         >>> forest.ancestors("a")
         ['c', 'b']
         """
-        trial = self.transaction()
-        try:
-            with trial:
-                self._set_parents(list(dict(changes).items()))
-        except BaseException:
-            if self._journal is trial:  # an interrupt kept the block from undoing its half
-                self._busy = self._damaged = True
-            raise
+        with self.transaction():
+            try:
+                listed = list(dict(changes).items())
+            except (TypeError, ValueError) as error:
+                raise TypeError(f"changes must map each vertex to its parent: {error}") from error
+            self._set_parents(listed)
 
     def _set_parents(self, changes: list[tuple[V, V | None]]) -> None:
         """Move each in turn. Once one is blocked, cut the rest first: then a cycle is final."""

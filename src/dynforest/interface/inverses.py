@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
-from dynforest.data.checks import V
+from dynforest.action import Action
+from dynforest.data.checks import V, checked_change
 from dynforest.interface.gate import Step, change
 from dynforest.interface.structure import Handle, Structure
 from dynforest.interface.transactions import Undoable
@@ -104,6 +105,8 @@ class Reversible(Structure[V], Undoable[V]):
 
     def _undoing_add_edge(self, u: V, v: V, weight: Any) -> list[Step]:
         steps = self._removing_new(u, v)
+        if not steps and self._would_close_cycle(self._nodes[u], self._nodes[v]):
+            return []
         if u in self._nodes:
             steps += self._everting_back(self._nodes[u])
         return [*steps, ("remove_edge", (u, v))]
@@ -119,26 +122,32 @@ class Reversible(Structure[V], Undoable[V]):
         a, b = self._nodes[u], self._nodes[v]
         return self._restoring_weights([(a, b)] * self._adjacent(a, b))
 
-    # A bulk update may have no inverse, or none that is exact, so its items are kept.
+    # A bulk update may have no inverse, or none that is exact, so its items are kept. It is tried
+    # on each of them, since one that raised later could not be undone.
 
     def _undoing_update_path(self, u: V, v: V | None, change: Any) -> list[Step]:
-        return self._restoring_values(self._way(u, v))
+        return _tried(self._restoring_values(self._way(u, v)), self._action, change)
 
     def _undoing_update_path_weights(self, u: V, v: V | None, change: Any) -> list[Step]:
-        return self._restoring_weights(pairwise(self._way(u, v)))
+        steps = self._restoring_weights(pairwise(self._way(u, v)))
+        return _tried(steps, self._weight_action, change)
 
     def _undoing_update_subtree(self, v: V, change: Any, away_from: V | None) -> list[Step]:
-        node = self._nodes[v]
-        away = None if away_from is None else self._nodes[away_from]
+        node, away = self._nodes[v], None if away_from is None else self._nodes[away_from]
+        if away is not None and not self._adjacent(node, away):
+            return []
+        return _tried(self._restoring_values(self._side_nodes(node, away)), self._action, change)
+
+    def _side_nodes(self, node: Handle, away: Handle) -> list[Handle]:
         if away is None or self._parent(away) is not node:
-            return self._restoring_values(self._descendants(node))
+            return self._descendants(node)
         side = []
         for above in self._ancestors(away):
             side.append(above)
             for child in self._children(above):
                 side += () if child is away else self._descendants(child)
             away = above
-        return self._restoring_values(side)
+        return side
 
     def _way(self, u: V, v: V | None) -> list[Handle]:
         """List a path, by climbing from both ends in turn. It is empty across trees."""
@@ -154,3 +163,11 @@ class Reversible(Structure[V], Undoable[V]):
                 ours[a := parent] = None
         other_leg = list(theirs)
         return [*ours, *reversed(other_leg[: other_leg.index(a)])]
+
+
+def _tried(restoring: list[Step], action: Action, change: Any) -> list[Step]:
+    ((_, (entries,)),) = restoring
+    change = checked_change(change, action) if entries else change
+    for entry in entries:
+        action.apply(change, entry[-1])
+    return restoring

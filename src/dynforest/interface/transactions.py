@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import weakref
+from collections.abc import Callable
+from functools import partial
 from types import TracebackType
 from typing import Any
 
@@ -11,15 +14,35 @@ from dynforest.interface.gate import Gated, Step
 from dynforest.interface.stored import Stored
 
 
+class _Watched:
+    """An `__exit__` that an interrupt cannot skip, even by landing before its first line.
+
+    A `with` statement fetches it before it enters, and lets go of it when it is over. If the block
+    is still open at that moment, it is abandoned.
+    """
+
+    def __init__(self, close: Callable[..., None]) -> None:
+        self._close = close
+
+    def __get__(self, trial: Transaction | None, owner: type) -> Callable[..., None]:
+        if trial is None:
+            return self._close
+        close = partial(self._close, trial)
+        if trial._steps is None:
+            trial._watch = weakref.ref(close, trial._abandon)
+        return close
+
+
 class Transaction:
     """A block of changes that can be taken back, from a structure's `transaction()`."""
 
-    __slots__ = ("_structure", "_outer", "_steps")
+    __slots__ = ("_structure", "_outer", "_steps", "_watch")
 
     def __init__(self, structure: Gated) -> None:
         self._structure = structure
         self._outer: Transaction | None = None
         self._steps: list[Step] | None = None  # while the block is open
+        self._watch: object = None
 
     def __enter__(self) -> Transaction:
         structure = self._structure
@@ -62,8 +85,10 @@ class Transaction:
         except BaseException:
             structure._busy = structure._damaged = True
             raise
-        structure._journal = innermost
+        finally:
+            structure._journal = innermost
 
+    @_Watched
     def __exit__(
         self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
     ) -> None:
@@ -74,11 +99,20 @@ class Transaction:
             except BaseException:
                 structure._busy = structure._damaged = True
                 raise
-        # An inner block is still open only if a generator or an interrupt left it so.
-        while self._steps is not None and (block := structure._journal) is not None:
-            if block._outer is not None:
-                block._outer._steps += block._steps
-            structure._journal, block._outer, block._steps = block._outer, None, None
+        if self._steps is not None:
+            inner = structure._journal
+            while inner is not self and inner._outer is not self:
+                inner = inner._outer
+            if inner is self:
+                structure._journal = self._outer
+            else:  # a generator has ended its block within a later one
+                inner._outer = self._outer
+            if self._outer is not None:
+                self._outer._steps += self._steps
+        self._outer = self._steps = self._watch = None
+
+    def _abandon(self, _: object) -> None:
+        type(self).__exit__(self, BaseException, None, None)
 
     def __reduce__(self) -> Any:
         raise TypeError("a transaction cannot be copied or pickled")
