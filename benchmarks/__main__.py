@@ -22,10 +22,10 @@ WORKLOADS = [
     "centrality",
     "flow",
     "depth",
-    "scaling",
     "memory",
 ]
-SIZES = [1000, 10_000, 100_000, 1_000_000]
+ON_REQUEST = ["scaling", "endurance"]
+SIZES = [10_000, 100_000]
 
 
 def parse_options():
@@ -34,19 +34,24 @@ def parse_options():
     add(
         "workloads",
         nargs="*",
-        help=f"any of {', '.join(WORKLOADS)}; or endurance, which is not in the default of all",
+        help=f"any of {', '.join(WORKLOADS)}, which are the default; or {' or '.join(ON_REQUEST)}",
     )
-    add("--rivals", type=Path, help="a folder with yardstick.py and checkouts of the rivals")
+    add("--rivals", type=Path, help="a folder with checkouts of the rivals")
     add("--inputs", type=Path, help="a folder with cases/ (Library Checker) and data/")
     add("--sizes", type=int, nargs="+", default=SIZES, help="vertices in generated trees")
-    add("--shapes", nargs="+", choices=inputs.SHAPES, help="all by default, but two at 1,000,000")
+    add(
+        "--shapes",
+        nargs="+",
+        choices=inputs.SHAPES,
+        help="by default, two in every size and all in one",
+    )
     add("--calls", type=int, default=30_000, help="calls in one run")
     add("--repeat", type=int, default=3, help="interleaved runs of each contestant")
     add("--seconds", type=float, default=1.0, help="the time cap for one run of a slow rival")
     add("--match", default="", help="run only the races whose title matches this pattern")
     add("--output", type=Path, help="store the results here, as JSON")
     options = parser.parse_args()
-    for name in set(options.workloads).difference(WORKLOADS, ["endurance"]):
+    for name in set(options.workloads).difference(WORKLOADS, ON_REQUEST):
         parser.error(f"there is no workload {name}")
     return options
 
@@ -84,7 +89,7 @@ def main():
                 harness.progress(f"skipping {title}: {reason}")
                 continue
             results.append(result | {"workload": workload})
-            if options.output:  # after each, since the whole suite takes about an hour
+            if options.output:  # after each, since the whole suite takes a long time
                 store(results, options)
     print(report.target_table(results))
 

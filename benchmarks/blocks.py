@@ -2,12 +2,14 @@
 
 import random
 from functools import partial
+from itertools import starmap
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Race, Target
+from benchmarks.plain.graphs import Searches
 
-SAMPLE = 100  # the rival recomputes after one edge in this many
+SAMPLE = 100  # a rival recomputes after one edge in this many, all through the stream
 
 
 def ours():
@@ -15,12 +17,7 @@ def ours():
     return [lambda u, v: graph.add_edge(u, v) or graph.impact(u)]
 
 
-def pieces_of_a_view(nx, graph, v):
-    rest = graph.subgraph(nx.node_connected_component(graph, v) - {v})
-    return [len(piece) for piece in nx.connected_components(rest)]
-
-
-def pieces_in_place(nx, graph, v):
+def impact_in_place(nx, graph, v):
     """The least that networkx can do: one search, with the vertex taken out for the while."""
     neighbors, seen, sizes = list(graph[v]), set(), []
     graph.remove_node(v)
@@ -30,37 +27,44 @@ def pieces_in_place(nx, graph, v):
             seen |= piece
             sizes.append(len(piece))
     graph.add_edges_from((v, other) for other in neighbors)
-    return sizes
+    return sum(sizes) - max(sizes)
 
 
-def networkx(edges, pieces):
+def networkx():
+    graph = (nx := rivals.installed("networkx")).Graph()
+    return graph.add_edge, partial(impact_in_place, nx, graph)
+
+
+def plain(n):
+    graph = Searches(n, ())
+    return graph.add_edge, graph.impact
+
+
+def sampling(build, edges, expected):
     """Its call adds the edges since the last one, and recomputes one impact."""
-    nx = rivals.installed("networkx")
-    graph, reference = nx.Graph(), df.BlockForest()
-    expected = [reference.add_edge(u, v) or reference.impact(u) for u, v in edges]
+    add_edge, impact = build()
 
-    def impact(last):
-        graph.add_edges_from(edges[last + 1 - SAMPLE : last + 1])
-        sizes = pieces(nx, graph, edges[last][0])
-        if sum(sizes) - max(sizes) != expected[last]:
-            raise SystemExit(f"networkx and BlockForest differ after edge {last}")
+    def call(last):
+        for edge in edges[last + 1 - SAMPLE : last + 1]:
+            add_edge(*edge)
+        if impact(edges[last][0]) != expected[last]:
+            raise SystemExit(f"a rival and BlockForest differ after edge {last}")
 
-    return [impact]
+    return [call]
 
 
 def internet_race(options):
-    n, edges = inputs.read_internet_graph(options.inputs)
+    n, edges = inputs.read_real_graph(options.inputs, "Internet graph")
     random.Random(1).shuffle(edges)
-    others = {
-        "networkx, subgraph view": partial(networkx, edges, pieces_of_a_view),
-        "networkx, in place": partial(networkx, edges, pieces_in_place),
-    }
+    expected = list(starmap(ours()[0], edges))
+    others = {PLAIN: partial(plain, n), "networkx": networkx}
     sampled = [(0, last) for last in range(SAMPLE - 1, len(edges), SAMPLE)]
     return Race(
         n,
         [(0, *edge) for edge in edges],
-        {"BlockForest": ours} | others,
-        [Target("BlockForest", rival, 1 / 100) for rival in others],
+        {"BlockForest": ours}
+        | {name: partial(sampling, build, edges, expected) for name, build in others.items()},
+        [Target("BlockForest", "networkx", 1 / 100)],
         own_calls=dict.fromkeys(others, sampled),
     )
 
@@ -79,7 +83,7 @@ def star_of_triangles(m):
 
 
 def growth_race(make):
-    calls = {f"{m:,} edges": [(0, *edge) for edge in make(m)] for m in (200_000, 20_000)}
+    calls = {f"{m:,} edges": [(0, *edge) for edge in make(m)] for m in (100_000, 10_000)}
     contestants = dict.fromkeys(calls, lambda: [df.BlockForest().add_edge])
     return Race(100_000, (), contestants, [Target(*calls, 2)], own_calls=calls)
 

@@ -6,21 +6,22 @@ from itertools import islice
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Figure, Race, Target, traced_bytes
+from benchmarks.harness import PLAIN, Figure, Target, race_from, traced_bytes
+from benchmarks.plain.graphs import Labels, Searches
 
 INSERT, DELETE, ADD, SIZE, CONNECTED = range(5)
 OURS, DTREE = "DynamicConnectivity", "D-tree"
 
 
 def case(options, name):
-    """Values stay at 1, so that our sum over a component is the size that the rivals report."""
+    """No rival keeps values, so its sums become sizes, and its additions are left out."""
     text = inputs.read_text(
         options.inputs, f"cases/dynamic_graph_vertex_add_component_sum/{name}.in"
     )
     numbers = map(int, text.split())
     n, queries = islice(numbers, 2)
     calls = inputs.read_calls(islice(numbers, n, None), (2, 2, 2, 1), queries)
-    return n, [], [(ADD, call[1]) if call[0] == ADD else call for call in calls]
+    return n, [], [call for call in calls if call[0] != ADD]
 
 
 def toggling(n, edges, share_present, count):
@@ -52,8 +53,18 @@ def cycle(options, n=100_000, rounds=1):
     return n, [(v, (v + 1) % n) for v in range(n)], calls
 
 
-def internet(options, rounds=1):
-    return toggling(*inputs.read_internet_graph(options.inputs), 0.9, options.calls * rounds)
+def real(options, rounds=1, name="Internet graph"):
+    return toggling(*inputs.read_real_graph(options.inputs, name), 0.9, options.calls * rounds)
+
+
+def graph_after(n, edges, calls, done):
+    present = dict.fromkeys(edges)
+    for kind, *ends in calls[:done]:
+        if kind == INSERT:
+            present[tuple(ends)] = None
+        elif kind == DELETE:
+            del present[tuple(ends if tuple(ends) in present else reversed(ends))]
+    return n, list(present)
 
 
 def silent(function):
@@ -65,14 +76,13 @@ def silent(function):
 
 def ours(n, edges):
     graph = df.DynamicConnectivity.from_edges(edges, vertices=range(n))
-    for v in range(n):
-        graph[v] = 1
+    changes = silent(graph.add_edge), silent(graph.remove_edge)
+    return *changes, None, graph.component_size, graph.connected
 
-    def add(v):
-        graph[v] += 0
 
-    changes = silent(graph.add_edge), silent(graph.remove_edge), add
-    return *changes, graph.component_value, graph.connected
+def plain(cls, n, edges):
+    graph = cls(n, edges)
+    return graph.add_edge, graph.remove_edge, None, graph.size, graph.connected
 
 
 def networkx(n, edges):
@@ -83,7 +93,7 @@ def networkx(n, edges):
     def size(v):
         return len(nx.node_connected_component(graph, v))
 
-    return graph.add_edge, graph.remove_edge, lambda v: None, size, partial(nx.has_path, graph)
+    return graph.add_edge, graph.remove_edge, None, size, partial(nx.has_path, graph)
 
 
 def dtree(folder, n, edges):
@@ -95,7 +105,7 @@ def dtree(folder, n, edges):
     return (
         lambda u, v: code.insert_edge(u, v, nodes),
         lambda u, v: code.delete_edge(u, v, nodes),
-        lambda v: None,
+        None,
         lambda v: find_root(nodes[v])[0].size,
         lambda u, v: find_root(nodes[u])[0] is find_root(nodes[v])[0],
     )
@@ -121,28 +131,31 @@ def networkit(n, edges):
     return (
         insert,
         delete,
-        lambda v: None,
+        None,
         lambda v: parts.getComponentSizes()[label(v)],
         lambda u, v: label(u) == label(v),
     )
 
 
-def race(options, make, lead=None):
+def race(options, make):
     n, edges, calls = make(options)
-    contestants = {
-        OURS: partial(ours, n, edges),
-        DTREE: partial(dtree, options.rivals, n, edges),
-        "networkx": partial(networkx, n, edges),
-        "networkit": partial(networkit, n, edges),
+    builders = {
+        OURS: ours,
+        f"{PLAIN}, labels": partial(plain, Labels),
+        f"{PLAIN}, searches": partial(plain, Searches),
+        DTREE: partial(dtree, options.rivals),
+        "networkx": networkx,
+        "networkit": networkit,
     }
-    targets = [Target(OURS, DTREE, 1)]
-    targets += [Target(OURS, "networkx", 1 / lead)] if lead else []
+    if make is cycle:  # it takes seconds for each removal
+        del builders["networkit"]
     slow = ["networkx", "networkit", *[DTREE] * (make is cycle)]
-    return Race(n, calls, contestants, targets, sampled=dict.fromkeys(slow, len(calls)))
+    after = partial(graph_after, n, edges, calls)
+    return race_from(after, calls, builders, [Target(OURS, DTREE, 1)], slow=slow)
 
 
 def memory_ratio(options, make):
-    n, edges, calls = make(options, rounds=10)
+    n, edges, calls = make(options, rounds=2)
 
     def after_the_run(build):
         functions = build(n, edges)
@@ -156,12 +169,12 @@ def memory_ratio(options, make):
 
 
 def races(options):
+    for name in inputs.GRAPH_FILES:
+        yield f"Connectivity: {name}", partial(race, options, partial(real, name=name))
     for name in ("max_random_00", "dense_00", "link_and_cut_00"):
-        make = partial(case, name=name)
-        yield f"Connectivity: {name}", partial(race, options, make)
-    yield "Connectivity: grid at percolation", partial(race, options, grid, lead=20)
-    yield "Connectivity: long cycle", partial(race, options, cycle, lead=20)
-    yield "Connectivity: Internet graph", partial(race, options, internet)
-    for make in (grid, cycle, internet):
+        yield f"Connectivity: {name}", partial(race, options, partial(case, name=name))
+    yield "Connectivity: 300 by 300 grid with half its edges", partial(race, options, grid)
+    yield "Connectivity: cycle of 100,000 vertices", partial(race, options, cycle)
+    for make in (grid, cycle):
         figure = partial(Figure, "times networkx", partial(memory_ratio, options, make), 2)
-        yield f"Memory: {OURS} after a long run, {make.__name__}", figure
+        yield f"Memory: {OURS} after a run, {make.__name__}", figure

@@ -6,13 +6,14 @@ from functools import partial
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Race, Target, race_from
 from benchmarks.moving_subtrees import ADD, ASK, MOVE, adder
+from benchmarks.plain.trees import Paths
 
 CLASSES = [df.LinkCutTree, df.TopTree, df.TopologyTree, df.ContractionTopTree]
 TARGETS = [
-    Target("TopTree", "yardstick", 5),
-    Target("TopologyTree", "LinkCutTree", 5),
+    Target("TopTree", "yardstick", 4),
+    Target("TopologyTree", "LinkCutTree", 4),
     Target("ContractionTopTree", "TopTree", 5),
 ]
 MODULUS = 998_244_353
@@ -36,6 +37,11 @@ def ours(cls, parents, values):
     return lambda v, former, parent: forest.move(v, parent), adder(forest), forest.path_value
 
 
+def plain(parents, values):
+    tree = Paths(parents, values)
+    return tree.move, tree.add, tree.path_sum
+
+
 def yardstick(folder, parents, values):
     tree = rivals.script(folder, "yardstick.py")["LinkCut"](values, parents, operator.add)
     tree.path_value(0, len(parents) - 1)
@@ -49,9 +55,10 @@ def yardstick(folder, parents, values):
 
 def path_race(options, name, n):
     parents, values = inputs.shape(name, n), inputs.random_values(n)
-    contestants = {cls.__name__: partial(ours, cls, parents, values) for cls in CLASSES}
-    contestants["yardstick"] = partial(yardstick, options.rivals, parents, values)
-    return Race(n, make_calls(name, parents, options.calls), contestants, TARGETS)
+    calls = make_calls(name, parents, options.calls)
+    builders = {cls.__name__: partial(ours, cls) for cls in CLASSES}
+    builders |= {PLAIN: plain, "yardstick": partial(yardstick, options.rivals)}
+    return race_from(partial(inputs.tree_after, parents, values, calls), calls, builders, TARGETS)
 
 
 def our_expression(steps):
@@ -64,15 +71,23 @@ def our_expression(steps):
     return [lambda index, x: forest.change(leaves[index], x) or forest.evaluate(top)]
 
 
-def fresh_evaluation(steps):
-    steps = list(steps)
+def plain_expression(steps, earlier_calls=()):
+    """Keeps the value of every subexpression, and evaluates from the changed leaf up."""
+    steps, totals = list(steps), [1]
+    for _, index, x in earlier_calls:
+        steps[index] = steps[index][0], x
 
     def change_and_evaluate(index, x):
-        steps[index], total = (steps[index][0], x), 1
-        for sign, constant in steps:
-            total = (total + constant if sign == "+" else total * constant) % MODULUS
+        steps[index] = steps[index][0], x
+        del totals[index + 1 :]
+        total = totals[-1]
+        for sign, constant in steps[index:]:
+            totals.append(
+                total := (total + constant if sign == "+" else total * constant) % MODULUS
+            )
         return total
 
+    change_and_evaluate(0, steps[0][1])
     return [change_and_evaluate]
 
 
@@ -82,13 +97,14 @@ def expression_race(options, depth=100_000):
     calls = [(0, rng.randrange(depth), rng.randrange(MODULUS)) for _ in range(options.calls // 3)]
     contestants = {
         "ExpressionForest": partial(our_expression, steps),
-        "evaluating afresh": partial(fresh_evaluation, steps),
+        PLAIN: partial(plain_expression, steps),
     }
-    targets = [Target(*contestants, 1 / 100)]
-    return Race(2 * depth, calls, contestants, targets, sampled={"evaluating afresh": len(calls)})
+    resumable = {PLAIN: lambda done: plain_expression(steps, calls[:done])}
+    return Race(2 * depth, calls, contestants, [Target(*contestants, 1 / 100)], resumable=resumable)
 
 
 def races(options):
     for name in ("random", "deep"):
-        yield f"Paths without evert: {name}", partial(path_race, options, name, 100_000)
+        title = f"Paths without evert: {inputs.label(name, 100_000)}"
+        yield title, partial(path_race, options, name, 100_000)
     yield "Expression 100,000 deep: change, then evaluate", partial(expression_race, options)

@@ -1,99 +1,59 @@
-"""From what depth each structure beats plain parent pointers."""
+"""Time against the height of the tree: on layered trees of every height, and on two real ones."""
 
 import random
 from functools import partial
 
 import dynforest as df
 from benchmarks import contraction, inputs, moving_subtrees
-from benchmarks.harness import Race
+from benchmarks.harness import PLAIN, race_from
 from benchmarks.moving_subtrees import ADD, ASK, MOVE
+from benchmarks.plain import trees
 
 N = 32_768
 HEIGHTS = (4, 16, 64, 256, 1024, 4096, 16384)
-BASELINE = "parent pointers"
-
-
-def layered(height, count, with_moves):
-    """Equal layers, with each vertex under any of the layer above; and calls that keep it so."""
-    rng, width = random.Random(height), N // height
-
-    def some_parent(v):
-        layer = (v - 1) // width
-        return 1 + (layer - 1) * width + rng.randrange(width) if layer else 0
-
-    calls = []
-    for index in range(count):
-        u, v = rng.randrange(1, N), rng.randrange(N)
-        if index % 3 != MOVE:
-            calls.append((ADD, u, v % 1000) if index % 3 == ADD else (ASK, u, v))
-        elif with_moves:
-            calls.append((MOVE, u, None, some_parent(u)))
-    return [-1, *map(some_parent, range(1, N))], calls
-
-
-def walked_paths(parents, values):
-    parents, values = list(parents), list(values)
-
-    def move(v, _, parent):
-        above = parent
-        while above >= 0:
-            if above == v:
-                raise ValueError("a cycle")
-            above = parents[above]
-        parents[v] = parent
-
-    def add(v, delta):
-        values[v] += delta
-
-    def ask(u, v):
-        sums, total = {}, 0
-        while u >= 0:
-            sums[u] = total = total + values[u]
-            u = parents[u]
-        total = 0
-        while v not in sums:
-            total, v = total + values[v], parents[v]
-        return total + sums[v]
-
-    return move, add, ask
-
-
-def walked_subtrees(parents, values):
-    """Keeps every subtree's sum, so a change walks to the root and a question is one lookup."""
-    parents, sums = list(parents), list(values)
-    for v in reversed(range(1, len(parents))):
-        sums[parents[v]] += sums[v]
-
-    def add(v, delta):
-        while v >= 0:
-            sums[v] += delta
-            v = parents[v]
-
-    def move(v, _, parent):
-        add(parents[v], -sums[v])
-        parents[v] = parent
-        add(parent, sums[v])
-
-    return move, add, lambda v, _: sums[v]
-
-
 WORK = {
-    "paths": (walked_paths, contraction.ours, contraction.CLASSES),
-    "subtrees": (walked_subtrees, moving_subtrees.ours, [df.DFTTree, df.EulerTourTree, df.TopTree]),
-    "paths on a fixed shape": (walked_paths, contraction.ours, [df.HeavyLightTree]),
+    "paths": (contraction.plain, contraction.ours, df.LinkCutTree),
+    "subtrees": (trees.subtrees, moving_subtrees.ours, df.DFTTree),
 }
 
 
-def race(options, work, height):
-    walked, ours, classes = WORK[work]
-    parents, calls = layered(height, options.calls // 5, "fixed" not in work)
-    values = inputs.random_values(N)
-    contestants = {cls.__name__: partial(ours, cls, parents, values) for cls in classes}
-    contestants[BASELINE] = partial(walked, parents, values)
-    return Race(N, calls, contestants, sampled={BASELINE: len(calls)})
+def layered(height):
+    """Equal layers, with each vertex under any of the layer above."""
+    rng, width = random.Random(height), N // height
+    layers = ((v - 1) // width for v in range(1, N))
+    return [-1, *(1 + (k - 1) * width + rng.randrange(width) if k else 0 for k in layers)]
+
+
+def make_calls(parents, count):
+    """A move keeps the depth of its vertex, so the tree keeps its height and its profile."""
+    rng, parents, depths, inner = random.Random(1), list(parents), inputs.depths(parents), {}
+    for v in sorted(set(parents) - {-1}):
+        inner.setdefault(depths[v], []).append(v)
+    calls = []
+    for index in range(count):
+        u, v = rng.randrange(1, len(parents)), rng.randrange(len(parents))
+        if index % 3 == MOVE:
+            former, parents[u] = parents[u], rng.choice(inner[depths[u] - 1])
+            calls.append((MOVE, u, former, parents[u]))
+        else:
+            calls.append((ADD, u, v % 1000) if index % 3 == ADD else (ASK, u, v))
+    return calls
+
+
+def race(options, work, make_tree):
+    plain, ours, fixed_class = WORK[work]
+    parents = make_tree()
+    values, calls = inputs.random_values(len(parents)), make_calls(parents, options.calls)
+    builders = {cls.__name__: partial(ours, cls) for cls in (df.AdaptiveForest, fixed_class)}
+    after = partial(inputs.tree_after, parents, values, calls)
+    return race_from(after, calls, builders | {PLAIN: plain})
 
 
 def races(options):
     for work in WORK:
+        for name in ("phylogeny", "neuron"):
+            tree = partial(inputs.read_real_tree, options.inputs, name)
+            yield f"Real trees: {work}, {name}", partial(race, options, work, tree)
         for height in HEIGHTS:
-            yield f"Depth: {work}, height {height:,}", partial(race, options, work, height)
+            tree = partial(layered, height)
+            yield f"Depth: {work}, height {height:,}", partial(race, options, work, tree)

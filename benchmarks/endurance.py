@@ -15,7 +15,7 @@ from benchmarks.harness import Figure
 
 CLASSES = [
     *(df.DFTTree, df.LinkCutTree, df.EulerTourTree, df.HeavyLightTree),
-    *(df.TopologyTree, df.TopTree, df.ContractionTopTree),
+    *(df.TopologyTree, df.TopTree, df.ContractionTopTree, df.AdaptiveForest),
 ]
 CALLS = 5_000_000 // len(CLASSES) + 1
 HUGE = 10_000_000

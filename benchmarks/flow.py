@@ -9,7 +9,8 @@ from itertools import pairwise
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Figure, OutOfTime, Race, Target
+from benchmarks.harness import PLAIN, Figure, OutOfTime, Race, Target
+from benchmarks.plain import graphs
 
 NETWORKX = [
     *("preflow_push", "shortest_augmenting_path", "edmonds_karp", "boykov_kolmogorov", "dinitz")
@@ -98,6 +99,7 @@ def race(make, seconds):
     contestants = {"auto": partial(ours, arcs, 10 * seconds)}
     for method in ("dinic", "goldberg_tarjan"):
         contestants[method] = partial(ours, arcs, seconds, method=method)
+    contestants[PLAIN] = partial(capped, seconds, partial(graphs.dinic, arcs, 0, 1))
     methods = {f"networkx {name}": partial(networkx, arcs, seconds, name) for name in NETWORKX}
     contestants |= methods | {"igraph": partial(igraph, arcs)}
     vertices = len({end for arc in arcs for end in arc[:2]})
@@ -107,7 +109,7 @@ def race(make, seconds):
 def seconds_in_trees(arcs, cls):
     spent = [0.0]
 
-    def timed(method):
+    def timed(method):  # the timer's own cost, about 0.1 µs, counts for both classes
         def call(*arguments):
             start = time.perf_counter()
             result = method(*arguments)
@@ -134,9 +136,9 @@ def races(options):
     for make in (random_network, grid, bipartite, long_path):
         title = f"Maximum flow: {make.__name__.replace('_', ' ')}"
         yield title, partial(race, make, 3 * options.seconds)
-    yield "Maximum flow: ak-4102", partial(race, partial(ak, options), 30 * options.seconds)
-    for m in range(10_000, 90_001, 20_000):
+    yield "Maximum flow: ak-4102", partial(race, partial(ak, options), 5 * options.seconds)
+    for m in (10_000, 50_000, 90_000):
         figure = partial(
-            Figure, "TopologyTree over LinkCutTree", partial(frederickson_ratio, options, m)
+            Figure, "TopologyTree over LinkCutTree", partial(frederickson_ratio, options, m), 1.8
         )
         yield f"Tree operations in Goldberg-Tarjan: 1,000 vertices, {m:,} arcs", figure

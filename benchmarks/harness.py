@@ -8,7 +8,9 @@ import time
 import tracemalloc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
+PLAIN = "plain Python"
 MOST_TRACED = 10_000  # vertices; tracing memory makes a build several times slower
 
 
@@ -39,10 +41,29 @@ class Race:
     calls: Sequence[tuple]
     contestants: dict[str, Callable[[], Sequence[Callable]]]
     targets: Sequence[Target] = ()
+    counts_bytes: bool = False
     # Contestants that run other calls than `calls`, and whose answers are therefore their own.
     own_calls: dict[str, Sequence[tuple]] = field(default_factory=dict)
-    # Contestants too slow for all the calls: they stop after the time cap, or this many calls.
-    sampled: dict[str, int] = field(default_factory=dict)
+    # For a contestant that may be too slow for all the calls: how to build it as it would be after
+    # so many. It is then timed on stretches that are spread over the run.
+    resumable: dict[str, Callable[[int], Sequence[Callable]]] = field(default_factory=dict)
+
+
+def race_from(state_after, calls, builders, targets=(), *, slow=(), **options):
+    """Make a race in which every builder starts from one state: `state_after(0)`."""
+    state = state_after(0)
+    return Race(
+        state[0] if isinstance(state[0], int) else len(state[0]),
+        calls,
+        {name: partial(build, *state) for name, build in builders.items()},
+        targets,
+        resumable={
+            name: lambda done, build=build: build(*state_after(done))
+            for name, build in builders.items()
+            if name in slow or name.startswith(PLAIN)
+        },
+        **options,
+    )
 
 
 def progress(text):
@@ -71,11 +92,25 @@ def _same(a, b):
 
 
 def _compare(title, answers):
-    reference, expected = max(answers.items(), key=lambda entry: len(entry[1]))
-    for name, found in answers.items():
-        for index, (a, b) in enumerate(zip(found, expected)):
+    """Each contestant's answers come with the number of the call at which they start."""
+    reference, (_, expected) = max(answers.items(), key=lambda entry: len(entry[1][1]))
+    for name, (first, found) in answers.items():
+        for index, (a, b) in enumerate(zip(found, expected[first:]), first):
             if not _same(a, b):
                 raise SystemExit(f"{title}: on call {index}, {name} gave {a}, {reference} gave {b}")
+
+
+def _one_run(build, calls, cap):
+    """Return the seconds a call, the seconds to build, and the answers."""
+    gc.collect()
+    start = time.perf_counter()
+    functions = build()
+    built = time.perf_counter()
+    try:
+        per_call, found = _time_calls(functions, calls, cap)
+    except OutOfTime:
+        per_call, found = time.perf_counter() - built, []
+    return per_call, built - start, found
 
 
 def traced_bytes(build):
@@ -97,40 +132,42 @@ def run(title, race, repeat, seconds):
     progress(title)
     present = dict(race.contestants)
     runs = {name: [] for name in present}
-    for _ in range(repeat):
+    slow = set()
+    for number in range(repeat):
         answers = {}
         for name, build in list(present.items()):
-            gc.collect()
-            start = time.perf_counter()
+            calls, first = race.own_calls.get(name, race.calls), 0
             try:
-                functions = build()
+                if name not in slow:
+                    cap = seconds if name in race.resumable and not number else math.inf
+                    per_call, built, found = _one_run(build, calls, cap)
+                    if cap < math.inf and len(found) < len(calls):
+                        slow.add(name)
+                if name in slow:
+                    first = (2 * number + 1) * len(calls) // (2 * repeat)
+                    resume = partial(race.resumable[name], first)
+                    per_call, built, found = _one_run(resume, calls[first:], seconds / 2)
             except Absent as reason:
                 progress(f"  skipping {name}: {reason}")
                 del present[name]
                 continue
-            built = time.perf_counter() - start
-            calls = race.own_calls.get(name, race.calls)[: race.sampled.get(name)]
-            cap = seconds if name in race.sampled else math.inf
-            start = time.perf_counter()
-            try:
-                per_call, found = _time_calls(functions, calls, cap)
-            except OutOfTime:
-                per_call, found = time.perf_counter() - start, []
+            if not found:
                 del present[name]
-            del functions
             runs[name].append((per_call, built, len(found)))
             if name not in race.own_calls:
-                answers[name] = found
+                answers[name] = first, found
             progress(f"  {name:32}{per_call * 1e6:14,.1f} µs")
         if answers:
             _compare(title, answers)
+
     rows = {}
     for name, build in race.contestants.items():
         if not runs[name]:
             continue
-        per_call, built, done = (statistics.median(column) for column in zip(*runs[name]))
+        average = statistics.mean if name in slow else statistics.median
+        per_call, built, done = map(average, zip(*runs[name]))
         rows[name] = {"microseconds": per_call * 1e6, "build_seconds": built, "calls": int(done)}
-        if race.vertices <= MOST_TRACED and name in present and not race.own_calls:
+        if race.vertices <= MOST_TRACED and name in present and race.counts_bytes:
             rows[name]["bytes_per_vertex"] = traced_bytes(build) / race.vertices
     targets = [
         vars(target) | {"ratio": rows[target.ours]["microseconds"] / min(times)}

@@ -1,22 +1,29 @@
 """Seeded tree shapes, and the files that some workloads read."""
 
+import csv
 import lzma
 import random
 from itertools import islice
 
 from benchmarks.harness import Absent
+from dynforest import NaiveForest, TopTree
 
-SHAPES = ("random", "deep", "chain", "star", "caterpillar", "binary")
+SHAPES = ("random", "deep", "chain", "star")
 
 
 def generated(options):
-    """List the shapes and sizes to race on. Rivals take minutes to build the largest trees."""
+    """List the shapes and sizes to race on. By default, only two shapes come in every size."""
     return [
         (name, n)
         for name in options.shapes or SHAPES
         for n in options.sizes
-        if options.shapes or n < 1_000_000 or name in ("random", "deep")
+        if options.shapes or n == min(options.sizes) or name in ("random", "deep")
     ]
+
+
+def label(name, n):
+    """No other parent keeps a chain a chain or a star a star, so there a move puts it back."""
+    return f"{name}, {n:,} vertices" + ", moved in place" * (name in ("chain", "star"))
 
 
 def shape(name, n, seed=0):
@@ -27,8 +34,6 @@ def shape(name, n, seed=0):
         "deep": lambda v: max(0, v - rng.randint(1, 10)),
         "chain": lambda v: v - 1,
         "star": lambda v: 0,
-        "caterpillar": lambda v: (v - 1) // 2 * 2,
-        "binary": lambda v: (v - 1) // 2,
     }[name]
     return [-1, *map(parent, range(1, n))]
 
@@ -39,9 +44,7 @@ def new_parent(name, v, rng):
         return rng.randrange(v)
     if name == "deep":
         return max(0, v - rng.randint(1, 10))
-    if name == "binary":
-        return max(0, (v - 1) // 2 - rng.randint(0, 1))
-    return {"chain": v - 1, "star": 0, "caterpillar": (v - 1) // 2 * 2}[name]
+    return {"chain": v - 1, "star": 0}[name]
 
 
 def rewiring(name, parents, rng):
@@ -73,6 +76,70 @@ def top_down(parents):
     return order
 
 
+def rooted(neighbors):
+    parents, order = [-1] * len(neighbors), [0]
+    for v in order:
+        for child in neighbors[v]:
+            if child != parents[v]:
+                parents[child] = v
+                order.append(child)
+    return parents
+
+
+def depths(parents):
+    found = [0] * len(parents)
+    for v in top_down(parents)[1:]:
+        found[v] = found[parents[v]] + 1
+    return found
+
+
+def tree_after(parents, values, calls, done, bulk_update=None):
+    """Return the parents and values after some calls.
+
+    Kind 0 replaces the edge of its first two vertices by that of its last two, or moves the first.
+    Kind 1 adds to a value, or is the `bulk_update` of that name.
+    """
+    if not done:
+        return parents, values
+    if bulk_update is not None:
+        forest = TopTree.from_parents(parents, values=values)
+        for kind, *given in calls[:done]:
+            if kind == 0:
+                forest.remove_edge(*given[:2])
+                forest.add_edge(*given[2:])
+            elif kind == 1 and bulk_update == "path":
+                forest.update_path(*given)
+            elif kind == 1:
+                forest.update_subtree(given[0], given[2], away_from=given[1])
+        forest.evert(0)
+        parents = [-1 if parent is None else parent for parent in forest.parents().values()]
+        return parents, [value for _, value in forest.items()]
+    neighbors, values = list(map(set, adjacency(parents))), list(values)
+    for kind, u, v, *rest in calls[:done]:
+        if kind == 0:
+            x, y = rest if len(rest) == 2 else (u, *rest)
+            neighbors[u].remove(v), neighbors[v].remove(u)
+            neighbors[x].add(y), neighbors[y].add(x)
+        elif kind == 1:
+            values[u] += v
+    return rooted(neighbors), values
+
+
+def read_real_tree(folder, name):
+    """List the parents of a phylogeny or a neuron, numbered in preorder."""
+    if name == "phylogeny":
+        rows = csv.DictReader(
+            read_text(folder, "data/angiosperms.tsv").splitlines(), delimiter="\t"
+        )
+        table = NaiveForest.from_table(rows).to_table()
+    else:
+        lines = read_text(folder, "data/neuron.swc").splitlines()
+        rows = [line.split() for line in lines if not line.startswith("#")]
+        table = NaiveForest.from_table(rows, id=0, parent=6).to_table()
+    numbers = {row["id"]: number for number, row in enumerate(table)}
+    return [numbers.get(row["parent"], -1) for row in table]
+
+
 def read_tree_case(folder, name, widths, count):
     """Read a Library Checker case: its tree rooted at 0, its values and its first calls.
 
@@ -86,25 +153,30 @@ def read_tree_case(folder, name, widths, count):
         u, v = islice(numbers, 2)
         neighbors[u].append(v)
         neighbors[v].append(u)
-    parents, order = [-1] * n, [0]
-    for v in order:
-        for child in neighbors[v]:
-            if child != parents[v]:
-                parents[child] = v
-                order.append(child)
-    return parents, values, read_calls(numbers, widths, min(count, queries))
+    return rooted(neighbors), values, read_calls(numbers, widths, min(count, queries))
 
 
 def read_calls(numbers, widths, count):
     return [(kind, *islice(numbers, widths[kind])) for kind in islice(numbers, count)]
 
 
-def read_internet_graph(folder):
-    """List the edges of the autonomous-systems graph once each, with vertices from 0."""
-    lines = read_text(folder, "data/as20graph.txt").splitlines()
-    pairs = [tuple(map(int, line.split())) for line in lines if not line.startswith("#")]
-    numbers = {v: number for number, v in enumerate(dict.fromkeys(u for u, _ in pairs))}
-    return len(numbers), [(numbers[u], numbers[v]) for u, v in pairs if u < v]
+GRAPH_FILES = {
+    "Internet graph": "as20graph.txt",
+    "power grid": "pegase9241.edges",
+    "precincts": "precincts.edges",
+}
+
+
+def read_real_graph(folder, name):
+    """Count the vertices, and list each adjacent pair once, with vertices from 0."""
+    lines = read_text(folder, f"data/{GRAPH_FILES[name]}").splitlines()
+    numbers = {}
+    pairs = [
+        tuple(sorted(numbers.setdefault(end, len(numbers)) for end in line.split()))
+        for line in lines
+        if line.strip() and not line.startswith("#")
+    ]
+    return len(numbers), [(u, v) for u, v in dict.fromkeys(pairs) if u != v]
 
 
 def read_text(folder, name):

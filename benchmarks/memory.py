@@ -8,13 +8,14 @@ from benchmarks import inputs
 from benchmarks.harness import Figure, traced_bytes
 
 LIMITS = [
-    (df.DFTTree, 1_000_000, 600),
-    (df.LinkCutTree, 1_000_000, 600),
-    (df.HeavyLightTree, 1_000_000, 600),
-    (df.EulerTourTree, 1_000_000, 900),
+    (df.AdaptiveForest, 100_000, 300),
+    (df.DFTTree, 100_000, 600),
+    (df.LinkCutTree, 100_000, 600),
+    (df.HeavyLightTree, 100_000, 600),
+    (df.EulerTourTree, 100_000, 900),
     (df.TopTree, 100_000, 1200),
-    (df.TopologyTree, 100_000, 3000),
-    (df.ContractionTopTree, 100_000, 3000),
+    (df.TopologyTree, 20_000, 3000),
+    (df.ContractionTopTree, 20_000, 3000),
 ]
 
 

@@ -6,7 +6,8 @@ from functools import partial
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Target, race_from
+from benchmarks.plain import trees
 
 MOVE, ADD, ASK = range(3)
 
@@ -66,7 +67,7 @@ def anytree(parents, values):
     make = rivals.installed("anytree").AnyNode
     nodes = [make(value=value) for value in values]
     # Children first, so that its check for cycles has no ancestors to climb.
-    for v in reversed(range(1, len(nodes))):
+    for v in inputs.top_down(parents)[:0:-1]:
         nodes[v].parent = nodes[parents[v]]
 
     def move(v, former, parent):
@@ -86,26 +87,27 @@ def anytree(parents, values):
 
 def race(options, name, n):
     parents, values = inputs.shape(name, n), inputs.random_values(n)
-    contestants = {
-        "DFTTree": partial(ours, df.DFTTree, parents, values),
-        "yardstick": partial(yardstick, options.rivals, parents, values),
-        rivals.TITAN: partial(titan, options.rivals, parents, values),
-        "NaiveForest": partial(ours, df.NaiveForest, parents, values),
+    calls = make_calls(name, parents, options.calls)
+    builders = {
+        "DFTTree": partial(ours, df.DFTTree),
+        "AdaptiveForest": partial(ours, df.AdaptiveForest),
+        PLAIN: trees.subtrees,
+        rivals.TITAN: partial(titan, options.rivals),
+        "yardstick": partial(yardstick, options.rivals),
     }
     if name != "star":  # it scans a parent's children for each one that it attaches
-        contestants["anytree"] = partial(anytree, parents, values)
+        builders["anytree"] = anytree
     lead = {"random": 3, "deep": 2}.get(name) if n == 100_000 else None
-    return Race(
-        n,
-        make_calls(name, parents, options.calls),
-        contestants,
-        [Target("DFTTree", "yardstick", 1.8), Target("DFTTree", rivals.TITAN, 1 / lead)]
-        if lead
-        else [],
-        sampled=dict.fromkeys(["NaiveForest", "anytree"], options.calls),
+    targets = [
+        Target("DFTTree", "yardstick", 1.8),
+        Target("DFTTree", rivals.TITAN, 1 / (lead or 1)),
+    ]
+    after = partial(inputs.tree_after, parents, values, calls)
+    return race_from(
+        after, calls, builders, targets * bool(lead), slow=["anytree"], counts_bytes=True
     )
 
 
 def races(options):
     for name, n in inputs.generated(options):
-        yield f"Moving subtrees: {name}, {n:,} vertices", partial(race, options, name, n)
+        yield f"Moving subtrees: {inputs.label(name, n)}", partial(race, options, name, n)

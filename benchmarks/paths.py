@@ -6,8 +6,9 @@ from functools import partial
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Target, race_from
 from benchmarks.moving_subtrees import adder
+from benchmarks.plain.trees import Paths
 
 REWIRE, ADD, ASK = range(3)
 PROBLEM = "dynamic_tree_vertex_add_path_sum"
@@ -36,12 +37,24 @@ def rewirer(remove_edge, add_edge):
 
 def ours(cls, parents, values):
     forest = cls.from_parents(parents, values=values)
-    forest.path_value(0)
+    forest.path_value(0, len(parents) - 1)
     return rewirer(forest.remove_edge, forest.add_edge), adder(forest), forest.path_value
 
 
-def ours_with_updates(cls, parents, values):
-    forest = cls.from_parents(parents, values=values)
+def plain(parents, values, with_updates=False):
+    tree = Paths(parents, values)
+    return (
+        rewirer(tree.cut, tree.link),
+        tree.add_to_path if with_updates else tree.add,
+        tree.path_sum,
+    )
+
+
+def ours_with_updates(parents, values):
+    """Linked from the leaves up, every edge starts dashed, as it does in both rivals."""
+    forest = df.LinkCutTree.from_parents([-1] * len(parents), values=values)
+    for v in inputs.top_down(parents)[:0:-1]:
+        forest.link(v, parents[v])
     return rewirer(forest.remove_edge, forest.add_edge), forest.update_path, forest.path_value
 
 
@@ -51,14 +64,21 @@ def yardstick(folder, parents, values):
 
 
 def procon(folder, parents, values):
-    """Its tree is a set of global lists, numbered from 1."""
+    """Its tree is a set of global lists, numbered from 1. It gets the very splay trees of ours."""
     code = rivals.script(folder, "procon-library/python/range_query/link-cut-tree.py")
     n = len(parents)
     left, right, own, total = (code[name] for name in ("left", "right", "key", "val"))
-    code["prt"][:] = [0, *(parent + 1 for parent in parents)]
-    left[:], right[:] = [-1] + [0] * n, [-1] + [0] * n
+    nodes = df.LinkCutTree.from_parents(parents)._nodes.values()
+    for column, link in ((code["prt"], "up"), (left, "left"), (right, "right")):
+        others = map(operator.attrgetter(link), nodes)
+        column[:] = [-(link != "up"), *(0 if other is None else other.key + 1 for other in others)]
     code["sz"][:], code["rev"][:] = [0] + [1] * n, [0] * (n + 1)
     own[:] = total[:] = [0, *values]
+    waiting = [v for v in range(1, n + 1) if v not in (left[code["prt"][v]], right[code["prt"][v]])]
+    for v in waiting:
+        waiting += filter(None, (left[v], right[v]))
+    for v in reversed(waiting):
+        code["update"](v, left[v], right[v])
     evert, expose, splay, cut, link = (code[f] for f in ("evert", "expose", "splay", "cut", "link"))
 
     def rewire(u, v, x, y):
@@ -76,6 +96,7 @@ def procon(folder, parents, values):
         expose(v + 1)
         return total[v + 1]
 
+    ask(0, n - 1)  # ours makes the same call to fill its cache
     return rewire, add, ask
 
 
@@ -111,18 +132,15 @@ def titan(folder, parents, values):
 
 def sum_race(options, parents, values, calls, has_targets):
     targets = [Target("LinkCutTree", "yardstick", 1.6), Target("LinkCutTree", PROCON, 1 / 1.5)]
-    return Race(
-        len(parents),
-        calls,
-        {
-            "LinkCutTree": partial(ours, df.LinkCutTree, parents, values),
-            "yardstick": partial(yardstick, options.rivals, parents, values),
-            PROCON: partial(procon, options.rivals, parents, values),
-            "NaiveForest": partial(ours, df.NaiveForest, parents, values),
-        },
-        targets if has_targets else [],
-        sampled={"NaiveForest": len(calls)},
-    )
+    builders = {
+        "LinkCutTree": partial(ours, df.LinkCutTree),
+        "AdaptiveForest": partial(ours, df.AdaptiveForest),
+        PLAIN: plain,
+        PROCON: partial(procon, options.rivals),
+        "yardstick": partial(yardstick, options.rivals),
+    }
+    after = partial(inputs.tree_after, parents, values, calls)
+    return race_from(after, calls, builders, targets * has_targets, counts_bytes=True)
 
 
 def shape_race(options, name, n):
@@ -144,18 +162,17 @@ def update_race(options, case):
     rng = random.Random(2)
     calls = [
         (ADD, call[1], rng.randrange(len(parents)), call[2]) if call[0] == ADD else call
-        for call in calls[: options.calls // 3]
+        for call in calls[: options.calls // 6]
     ]
-    return Race(
-        len(parents),
-        calls,
-        {
-            "LinkCutTree": partial(ours_with_updates, df.LinkCutTree, parents, values),
-            COMPRO: partial(compro, options.rivals, parents, values),
-            rivals.TITAN: partial(titan, options.rivals, parents, values),
-        },
-        [Target("LinkCutTree", rival, 1 / 2) for rival in (COMPRO, rivals.TITAN)],
-    )
+    builders = {
+        "LinkCutTree": ours_with_updates,
+        PLAIN: partial(plain, with_updates=True),
+        COMPRO: partial(compro, options.rivals),
+        rivals.TITAN: partial(titan, options.rivals),
+    }
+    targets = [Target("LinkCutTree", rival, 1 / 2) for rival in (COMPRO, rivals.TITAN)]
+    after = partial(inputs.tree_after, parents, values, calls, bulk_update="path")
+    return race_from(after, calls, builders, targets)
 
 
 def races(options):
@@ -164,4 +181,4 @@ def races(options):
     for case in CASES:
         yield f"Path updates: {case}", partial(update_race, options, case)
     for name, n in inputs.generated(options):
-        yield f"Path sums: {name}, {n:,} vertices", partial(shape_race, options, name, n)
+        yield f"Path sums: {inputs.label(name, n)}", partial(shape_race, options, name, n)

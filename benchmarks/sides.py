@@ -5,9 +5,10 @@ from functools import partial
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Race, Target, race_from
 from benchmarks.moving_subtrees import adder
 from benchmarks.paths import ADD, ASK, REWIRE, rewirer
+from benchmarks.plain import trees
 
 CASES = [
     ("dynamic_tree_vertex_add_subtree_sum/almost_line_00", False),
@@ -53,17 +54,30 @@ def titan(folder, parents, values, bulk_updates):
 
 def case_race(options, case, bulk_updates):
     widths = (4, 3 if bulk_updates else 2, 2)
-    parents, values, calls = inputs.read_tree_case(options.inputs, case, widths, options.calls)
-    contestants = {
-        "EulerTourTree": partial(ours, df.EulerTourTree, parents, values, bulk_updates),
-        rivals.TITAN: partial(titan, options.rivals, parents, values, bulk_updates),
+    count = options.calls // 3
+    parents, values, calls = inputs.read_tree_case(options.inputs, case, widths, count)
+    builders = {
+        "EulerTourTree": partial(ours, df.EulerTourTree, bulk_updates=bulk_updates),
+        PLAIN: trees.sides_with_updates if bulk_updates else trees.sides,
+        rivals.TITAN: partial(titan, options.rivals, bulk_updates=bulk_updates),
     }
-    return Race(len(parents), calls, contestants, [Target(*contestants, 1 / 2)])
+    bulk_update = "side" if bulk_updates else None
+    after = partial(inputs.tree_after, parents, values, calls, bulk_update=bulk_update)
+    return race_from(after, calls, builders, [Target("EulerTourTree", rivals.TITAN, 1 / 2)])
 
 
 def our_links(parents):
     forest = df.EulerTourTree.from_parents(parents)
     return forest.remove_edge, forest.connected, forest.add_edge
+
+
+def plain_links(parents, earlier_calls=()):
+    tree = trees.Paths(parents, ())
+    functions = tree.cut, lambda u, v: tree.root(u) == tree.root(v), tree.link
+    for kind, u, v in earlier_calls:
+        if kind != 1:
+            functions[kind](u, v)
+    return functions
 
 
 def dynamic_forest(parents):
@@ -89,9 +103,12 @@ def link_race(options, name, n):
         calls += (0, u, v), (1, rng.randrange(n), rng.randrange(n)), (2, x, y)
     contestants = {
         "EulerTourTree": partial(our_links, parents),
+        PLAIN: partial(plain_links, parents),
         "dynamic-forest": partial(dynamic_forest, parents),
     }
-    return Race(n, calls, contestants, [Target(*contestants, 1 / 2)])
+    targets = [Target("EulerTourTree", "dynamic-forest", 1 / 2)]
+    resumable = {PLAIN: lambda done: plain_links(parents, calls[:done])}
+    return Race(n, calls, contestants, targets, resumable=resumable)
 
 
 def races(options):
@@ -99,4 +116,7 @@ def races(options):
         title = f"Sides of an edge: {case.removeprefix('dynamic_tree_')}"
         yield title, partial(case_race, options, case, bulk_updates)
     for name in ("random", "deep"):
-        yield f"Link, cut, connected: {name}", partial(link_race, options, name, 100_000)
+        yield (
+            f"Link, cut, connected: {inputs.label(name, 100_000)}",
+            partial(link_race, options, name, 100_000),
+        )

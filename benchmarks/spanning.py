@@ -5,7 +5,8 @@ from functools import partial
 
 import dynforest as df
 from benchmarks import rivals
-from benchmarks.harness import Figure, Race, Target, traced_bytes
+from benchmarks.harness import PLAIN, Figure, Target, race_from, traced_bytes
+from benchmarks.plain.graphs import SpanningForest
 
 INSERT, DELETE = range(2)
 
@@ -37,7 +38,7 @@ def one_bridge(n, m, count):
     halves = range(n // 2), range(n // 2, n)
     edges = [fresh_edge(rng, halves[index % 2], present) for index in range(m)]
     bridge = 0, n - 1, 0.5
-    return n, [*edges, bridge], [(DELETE, *bridge), (INSERT, *bridge)] * (count // 1000 + 1)
+    return n, [*edges, bridge], [(DELETE, *bridge), (INSERT, *bridge)] * (count // 3000 + 1)
 
 
 def ours(n, edges):
@@ -49,12 +50,17 @@ def ours(n, edges):
     return then_weigh(graph.add_edge), then_weigh(graph.remove_edge)
 
 
+def plain(n, edges):
+    forest = SpanningForest(n, edges)
+    return forest.insert, forest.delete
+
+
 def scipy(n, edges):
     """The edges stay in arrays, so that it pays only for the matrix and the tree."""
     numpy, sparse = rivals.installed("numpy"), rivals.installed("scipy.sparse")
     solve = rivals.installed("scipy.sparse.csgraph").minimum_spanning_tree
-    rows, columns, weights = map(numpy.array, zip(*edges))
-    places, free = {edge[:2]: place for place, edge in enumerate(edges)}, []
+    rows, columns, weights = map(numpy.array, zip(*edges, (0, 0, 0.0)))  # with a place to spare
+    places, free = {edge[:2]: place for place, edge in enumerate(edges)}, [len(edges)]
 
     def weigh():
         matrix = sparse.csr_matrix((weights, (rows, columns)), shape=(n, n))
@@ -76,13 +82,20 @@ def scipy(n, edges):
 
 def race(options, make, n):
     n, edges, calls = make(n, 100_000, options.calls)
-    contestants = {"DynamicMSF": partial(ours, n, edges), "scipy": partial(scipy, n, edges)}
-    targets = [Target(*contestants, 1 / 100)] if make is mixed else []
-    return Race(n, calls, contestants, targets, sampled={"scipy": len(calls)})
+
+    def after(done):
+        present = dict.fromkeys(edges)
+        for kind, *edge in calls[:done]:
+            present.setdefault(tuple(edge)) if kind == INSERT else present.pop(tuple(edge))
+        return n, list(present)
+
+    targets = [Target("DynamicMSF", "scipy", 1 / 100)] if make is mixed else []
+    builders = {"DynamicMSF": ours, PLAIN: plain, "scipy": scipy}
+    return race_from(after, calls, builders, targets, slow=["scipy"])
 
 
 def memory_ratio(options, n):
-    n, edges, calls = mixed(n, 100_000, 4 * options.calls)
+    n, edges, calls = mixed(n, 100_000, options.calls)
 
     def after_the_run():
         functions = ours(n, edges)
@@ -104,5 +117,5 @@ def races(options):
         label = f"{n:,} vertices, 100,000 edges"
         yield f"Spanning forest: {label}", partial(race, options, mixed, n)
         figure = partial(Figure, "times networkx", partial(memory_ratio, options, n), 2)
-        yield f"Memory: DynamicMSF after a long run, {label}", figure
+        yield f"Memory: DynamicMSF after a run, {label}", figure
     yield "Spanning forest: worst case, one bridge", partial(race, options, one_bridge, 10_000)

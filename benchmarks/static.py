@@ -7,10 +7,11 @@ from itertools import islice
 
 import dynforest as df
 from benchmarks import inputs, rivals
-from benchmarks.harness import Race, Target
+from benchmarks.harness import PLAIN, Race, Target
 from benchmarks.moving_subtrees import adder
+from benchmarks.plain.trees import FixedShape
 
-TARGETS = [Target("HeavyLightTree", rivals.TITAN, 1), Target("HeavyLightTree", "LinkCutTree", 1)]
+TARGETS = [Target("HeavyLightTree", rivals.TITAN, 1.25), Target("HeavyLightTree", "LinkCutTree", 1)]
 CLASSES = [df.HeavyLightTree, df.LinkCutTree]
 
 
@@ -24,6 +25,11 @@ def ours(cls, parents, values):
     if isinstance(forest, df.SupportsSubtrees):
         forest.tree_value(0)
     return adder(forest), forest.path_value
+
+
+def plain(parents, values):
+    tree = FixedShape(parents, values)
+    return tree.add, tree.path_sum
 
 
 def our_lca(cls, parents):
@@ -46,6 +52,7 @@ def sum_race(options):
     case, count = "vertex_add_path_sum/random_02", 3 * options.calls
     parents, values, calls = inputs.read_tree_case(options.inputs, case, (2, 2), count)
     contestants = {cls.__name__: partial(ours, cls, parents, values) for cls in CLASSES}
+    contestants[PLAIN] = partial(plain, parents, values)
     contestants[rivals.TITAN] = partial(titan, options.rivals, parents, values)
     return Race(len(parents), calls, contestants, TARGETS)
 
@@ -57,7 +64,8 @@ def lca_race(options, case):
     calls = [(0, *islice(numbers, 2)) for _ in range(min(queries, 3 * options.calls))]
     contestants = {cls.__name__: partial(our_lca, cls, parents) for cls in CLASSES}
     contestants[rivals.TITAN] = lambda: [titan_decomposition(options.rivals, parents).lca]
-    return Race(n, calls, contestants, TARGETS)
+    contestants[PLAIN] = lambda done=0: [FixedShape(parents).lca]
+    return Race(n, calls, contestants, TARGETS, resumable={PLAIN: contestants[PLAIN]})
 
 
 def races(options):
