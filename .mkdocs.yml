@@ -34,3 +34,4 @@ nav:
   - internals.md
   - papers.md
   - reference.md
+  - changelog.md

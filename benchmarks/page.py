@@ -1,155 +1,162 @@
-"""Write docs/performance.md and its plots from benchmarks/results: `python -m benchmarks.page`."""
+"""Write docs/performance.md, its plot and the README's table: `python -m benchmarks.page`."""
 
 import json
 import re
 from pathlib import Path
 
 import dynforest
-from benchmarks import report
-from benchmarks.depth import BASELINE, HEIGHTS, WORK, N
-from benchmarks.report import number, table
+from benchmarks.depth import N
+from benchmarks.harness import PLAIN
+from benchmarks.report import table
 
 HERE = Path(__file__).parent
-DOCS = HERE.parent / "docs"
-OURS = {*dynforest.__all__, "auto", "dinic", "goldberg_tarjan"} - {"NaiveForest"}
+DOCS, README = HERE.parent / "docs", HERE.parent / "README.md"
+OURS = {*dynforest.__all__, "auto", "dinic", "goldberg_tarjan"}
+COMPILED = {"igraph", "networkit", "scipy"}
+
+# The work, our entry, and its race. A star marks those that the README repeats.
+CHOICES = """
+*Subtree sums under moves, on a phylogeny | AdaptiveForest | Real trees: subtrees, phylogeny
+Path sums under moves, on a phylogeny | AdaptiveForest | Real trees: paths, phylogeny
+Subtree sums under moves, on a neuron | AdaptiveForest | Real trees: subtrees, neuron
+*Path sums under moves, on a neuron | AdaptiveForest | Real trees: paths, neuron
+*Subtree sums under moves, on a deep tree | DFTTree | Moving subtrees: deep, 100,000 vertices
+*Path sums under link and cut, on a deep tree | LinkCutTree | Path sums: deep, 100,000 vertices
+Path updates, on almost a line | LinkCutTree | Path updates: almost_line_00
+Sums on one side of an edge, on almost a line | EulerTourTree | Sides of an edge: vertex_add_subtree_sum/al
+Common ancestors in a fixed random tree | HeavyLightTree | Fixed shape: lca/random_04
+*Outages in a power grid | DynamicConnectivity | Connectivity: power grid
+*Outages in a long cycle | DynamicConnectivity | Connectivity: cycle
+A minimum spanning forest of random edges | DynamicMSF | Spanning forest: 50,000
+A vertex's impact as Internet links arrive | BlockForest | Impact after each edge
+Centrality under moves, on a deep tree | CentralityForest | Centrality after a move: deep
+Maximum flow through a grid | auto | Maximum flow: grid
+"""
 
 
 def load():
-    runs = {path.stem: json.loads(path.read_text()) for path in (HERE / "results").glob("*.json")}
-    return runs["speed"], runs["speed"]["results"] + runs["endurance"]["results"]
+    return json.loads((HERE / "results" / "speed.json").read_text())
 
 
-def starting(results, prefix):
-    return [result for result in results if result["title"].startswith(prefix)]
+def times_of(race):
+    """The yardstick is not published, so no figure on the page rests on it."""
+    rows = race.get("rows", {})
+    return {name: row["microseconds"] for name, row in rows.items() if name != "yardstick"}
 
 
-def time_of(row, unit=1):
-    return (
-        ""
-        if row is None
-        else ("" if row["calls"] else "over ") + number(row["microseconds"] / unit)
-    )
+def factor(ratio):
+    return f"{float(f'{ratio:.2g}'):,.{int(ratio < 9.95)}f}"
 
 
-def times(results, prefix, unit=1):
-    """One row for each race, and one column for each contestant."""
-    races = starting(results, prefix)
-    names = list(dict.fromkeys(name for race in races for name in race["rows"]))
-    header = [f"{prefix.rstrip(': ')}, {'µs' if unit == 1 else 'ms'} a call", *names]
-    return table(
-        header,
-        [
-            [race["title"].partition(": ")[2], *(time_of(race["rows"].get(n), unit) for n in names)]
-            for race in races
-        ],
-    )
+def verdict(ours, rivals):
+    """Compare a time with the best of some others, and name that one."""
+    if not rivals:
+        return "", ""
+    name = min(rivals, key=rivals.get)
+    ratio = rivals[name] / ours
+    if 0.95 < ratio < 1.05:
+        return "level", name
+    return f"{factor(ratio)}x faster" if ratio > 1 else f"{factor(1 / ratio)}x slower", name
+
+
+def choices(results, only_starred=False):
+    rows = []
+    for line in CHOICES.strip().splitlines():
+        work, ours, title = line.split(" | ")
+        if only_starred and not work.startswith("*"):
+            continue
+        (times,) = [times_of(race) for race in results if race["title"].startswith(title)]
+        plain = {name: time for name, time in times.items() if name.startswith(PLAIN)}
+        others = {name: times[name] for name in times.keys() - plain.keys() - OURS - COMPILED}
+        against_library, library = verdict(times[ours], others)
+        rows.append(
+            [
+                work.removeprefix("*"),
+                f"`{'maximum_flow' if ours == 'auto' else ours}`",
+                verdict(times[ours], plain)[0],
+                library and f"{against_library} ({library.split()[0]})",
+            ]
+        )
+    return table(["work", "take", "than plain Python", "than the best Python library"], rows, 4)
 
 
 def losses(results):
-    """For each rival, the races in which it beat our fastest entry, and by how much."""
-    lost = {}
+    """For each rival, the races in which it beat our fastest entry by more than noise."""
+    entered, lost = {}, {}
     for race in results:
-        rows = {name: row["microseconds"] for name, row in race.get("rows", {}).items()}
-        best = min((time for name, time in rows.items() if name in OURS), default=0)
-        for name, time in rows.items():
-            if name not in OURS | {BASELINE, "yardstick"} and time < best:
-                lost.setdefault(name, []).append((best / time, race["title"]))
-    rows = []
-    for name, found in lost.items():
-        entered = sum(name in race.get("rows", ()) for race in results)
-        factor, title = max(found)
-        rows.append([name, f"{len(found)} of {entered}", f"{number(factor)}x", title])
-    return table(["rival", "races it wins", "by at most", "on"], rows)
+        times = times_of(race)
+        best = min((time for name, time in times.items() if name in OURS), default=None)
+        rivals = {}
+        for name in sorted(times.keys() - OURS if best else ()):
+            rival = PLAIN if name.startswith(PLAIN) else name.split()[0]
+            rivals[rival] = min(times[name], rivals.get(rival, times[name]))
+        for rival, time in rivals.items():
+            entered[rival] = entered.get(rival, 0) + 1
+            if best > 1.05 * time:
+                lost.setdefault(rival, []).append((best / time, race["title"]))
+    rows = [
+        [rival, f"{len(found)} of {entered[rival]}", f"{factor(max(found)[0])}x", max(found)[1]]
+        for rival, found in sorted(lost.items(), key=lambda entry: -len(entry[1]))
+    ]
+    return table(["rival", "races it wins", "by at most", "on"], rows, 4)
 
 
-def crossovers(results):
-    rows = []
-    for work, (_, _, classes) in WORK.items():
-        races = starting(results, f"Depth: {work}, ")
-        for name in (cls.__name__ for cls in classes):
-            ratios = [
-                r["rows"][BASELINE]["microseconds"] / r["rows"][name]["microseconds"] for r in races
-            ]
-            winning = [height for i, height in enumerate(HEIGHTS) if min(ratios[i:]) > 1]
-            rows.append(
-                [name, work, f"{winning[0]:,}" if winning else "none", f"{number(ratios[-1])}x"]
-            )
-    return table(["class", "work", "faster from height", f"lead at height {HEIGHTS[-1]:,}"], rows)
+def memory(results):
+    sizes = {}
+    for result in results:
+        if result.get("unit") == "bytes per vertex":
+            name = re.match(r"Memory: (\w+)", result["title"])[1]
+            sizes[name] = max(result["value"], sizes.get(name, 0))
+    listed = sorted(sizes.items(), key=lambda entry: entry[1])
+    return table(
+        ["class", "bytes a vertex"], [[f"`{n}`", f"{round(b, -1):,.0f}"] for n, b in listed]
+    )
 
 
-def building(results):
-    rows = []
-    for prefix in ("Moving subtrees", "Path sums"):
-        (race,) = starting(results, f"{prefix}: random, 10,000 ")
-        for name, row in race["rows"].items():
-            rows.append(
-                [name, prefix, number(row["build_seconds"] * 100), number(row["bytes_per_vertex"])]
-            )
-    return table(["contestant", "race", "build, µs a vertex", "bytes a vertex"], rows)
-
-
-def figures(results, prefix):
-    found = starting(results, prefix)
-    rows = [[r["title"].partition(": ")[2], r["unit"], number(r["value"])] for r in found]
-    return table([prefix, "measure", "value"], rows)
-
-
-def text(run, results):
-    targeted = [result for result in results if result.get("targets") or result.get("limit")]
-    met = [row[-1] for row in report.target_rows(targeted)]
-    parts = {
-        "machine": run["machine"],
-        "calls": f"{run['calls']:,}",
-        "repeat": run["repeat"],
-        "seconds": f"{run['seconds']:g}",
-        "depth_vertices": f"{N:,}",
-        "met": f"{sum(met)} of {len(met)}",
-        "losses": losses(results),
-        "crossovers": crossovers(results),
-        "building": building(results),
-        "targets": report.target_table(targeted),
-        "flow": times(results, "Maximum flow: ", 1000),
-        "frederickson": figures(results, "Tree operations in Goldberg-Tarjan"),
-        "huge": figures(results, "Ten million vertices"),
-    }
+def text(run):
+    results = run["results"]
     template = (HERE / "page.md").read_text(encoding="utf-8")
-    template = re.sub(r"\{times (.*)\}", lambda match: times(results, f"{match[1]}: "), template)
-    return re.sub(r"\n{3,}", "\n\n", template.format(**parts)).rstrip() + "\n"
+    return template.format(
+        machine=run["machine"],
+        calls=f"{run['calls']:,}",
+        repeat=run["repeat"],
+        seconds=f"{run['seconds']:g}",
+        depth_vertices=f"{N:,}",
+        choices=choices(results).rstrip(),
+        losses=losses(results).rstrip(),
+        memory=memory(results).rstrip(),
+    )
 
 
-def plot(results, panels, x_label, file):
-    """Each panel is a title, and the pattern of its races' titles, whose group is the x value."""
+def readme(run):
+    headlines = choices(run["results"], only_starred=True)
+    return re.sub(r"\| work \|.*\n(\|.*\n)+", headlines, README.read_text(encoding="utf-8"))
+
+
+def plot(results):
     import matplotlib.pyplot as plt
 
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "dynforest"})
-    rows = len(panels) // 2
-    figure, axes = plt.subplots(rows, 2, figsize=(10, 3.8 * rows), layout="constrained")
-    for panel, (title, pattern) in zip(axes.flat, panels.items()):
+    figure, panels = plt.subplots(1, 2, figsize=(9, 3.6), layout="constrained", sharey=True)
+    for panel, work in zip(panels, ("paths", "subtrees")):
         lines = {}
         for race in results:
-            if match := re.fullmatch(pattern, race["title"]):
-                for name, row in race["rows"].items():
-                    lines.setdefault(name, []).append(
-                        (int(match[1].replace(",", "")), row["microseconds"])
-                    )
+            if match := re.fullmatch(rf"Depth: {work}, height ([\d,]+)", race["title"]):
+                for name, time in times_of(race).items():
+                    lines.setdefault(name, []).append((int(match[1].replace(",", "")), time))
         for name, points in lines.items():
             panel.loglog(*zip(*points), "o-" if name in OURS else ".--", label=name)
-        panel.set(title=title, xlabel=x_label, ylabel="µs a call")
-        panel.legend(fontsize=8)
-    figure.savefig(DOCS / "images" / file, metadata={"Date": None})
+        panel.set(title=f"Moves, new values and sums of {work}", xlabel="height of the tree")
+        panel.legend()
+    panels[0].set(ylabel="µs a call")
+    figure.savefig(DOCS / "images" / "depth.svg", metadata={"Date": None})
 
 
 def main():
-    run, results = load()
-    (DOCS / "performance.md").write_text(text(run, results), encoding="utf-8")
-    sizes = [
-        f"{work}: {shape}"
-        for work in ("Moving subtrees", "Path sums")
-        for shape in ("random", "deep")
-    ]
-    plot(results, {t: rf"{t}, ([\d,]+) vertices" for t in sizes}, "vertices", "sizes.svg")
-    heights = {work.title(): rf"Depth: {work}, height ([\d,]+)" for work in ("paths", "subtrees")}
-    plot(results, heights, "height", "depth.svg")
+    run = load()
+    (DOCS / "performance.md").write_text(text(run), encoding="utf-8")
+    README.write_text(readme(run), encoding="utf-8")
+    plot(run["results"])
 
 
 if __name__ == "__main__":

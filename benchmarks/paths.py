@@ -35,9 +35,22 @@ def rewirer(remove_edge, add_edge):
     return rewire
 
 
-def ours(cls, parents, values):
-    forest = cls.from_parents(parents, values=values)
-    forest.path_value(0, len(parents) - 1)
+def dashed(cls, parents, values):
+    """Build by links from the leaves up, so that every edge starts dashed, as in the rivals."""
+    forest = cls.from_parents([-1] * len(parents), values=values)
+    for v in inputs.top_down(parents)[:0:-1]:
+        forest.link(v, parents[v])
+    return forest
+
+
+def balanced(cls, parents, values):
+    return cls.from_parents(parents, values=values)
+
+
+def ours(cls, parents, values, start=balanced):
+    forest = start(cls, parents, values)
+    if start is balanced:  # the rival's sums start filled in
+        forest.path_value(0, len(parents) - 1)
     return rewirer(forest.remove_edge, forest.add_edge), adder(forest), forest.path_value
 
 
@@ -51,10 +64,7 @@ def plain(parents, values, with_updates=False):
 
 
 def ours_with_updates(parents, values):
-    """Linked from the leaves up, every edge starts dashed, as it does in both rivals."""
-    forest = df.LinkCutTree.from_parents([-1] * len(parents), values=values)
-    for v in inputs.top_down(parents)[:0:-1]:
-        forest.link(v, parents[v])
+    forest = dashed(df.LinkCutTree, parents, values)
     return rewirer(forest.remove_edge, forest.add_edge), forest.update_path, forest.path_value
 
 
@@ -63,12 +73,12 @@ def yardstick(folder, parents, values):
     return rewirer(tree.remove_edge, tree.add_edge), tree.add, tree.path_value
 
 
-def procon(folder, parents, values):
+def procon(folder, parents, values, start):
     """Its tree is a set of global lists, numbered from 1. It gets the very splay trees of ours."""
     code = rivals.script(folder, "procon-library/python/range_query/link-cut-tree.py")
     n = len(parents)
     left, right, own, total = (code[name] for name in ("left", "right", "key", "val"))
-    nodes = df.LinkCutTree.from_parents(parents)._nodes.values()
+    nodes = start(df.LinkCutTree, parents, values)._nodes.values()
     for column, link in ((code["prt"], "up"), (left, "left"), (right, "right")):
         others = map(operator.attrgetter(link), nodes)
         column[:] = [-(link != "up"), *(0 if other is None else other.key + 1 for other in others)]
@@ -96,7 +106,8 @@ def procon(folder, parents, values):
         expose(v + 1)
         return total[v + 1]
 
-    ask(0, n - 1)  # ours makes the same call to fill its cache
+    if start is balanced:  # ours makes the same call, to fill its cache
+        ask(0, n - 1)
     return rewire, add, ask
 
 
@@ -130,15 +141,17 @@ def titan(folder, parents, values):
     return rewirer(tree.split, add_edge), tree.path_apply, lambda u, v: tree.path_prod(u, v)[0]
 
 
-def sum_race(options, parents, values, calls, has_targets):
+def sum_race(options, parents, values, calls, has_targets, start=balanced):
     targets = [Target("LinkCutTree", "yardstick", 1.6), Target("LinkCutTree", PROCON, 1 / 1.5)]
     builders = {
-        "LinkCutTree": partial(ours, df.LinkCutTree),
+        "LinkCutTree": partial(ours, df.LinkCutTree, start=start),
         "AdaptiveForest": partial(ours, df.AdaptiveForest),
         PLAIN: plain,
-        PROCON: partial(procon, options.rivals),
+        PROCON: partial(procon, options.rivals, start=start),
         "yardstick": partial(yardstick, options.rivals),
     }
+    if start is dashed:  # which means nothing to the others
+        builders = {name: builders[name] for name in ("LinkCutTree", PROCON)}
     after = partial(inputs.tree_after, parents, values, calls)
     return race_from(after, calls, builders, targets * has_targets, counts_bytes=True)
 
@@ -153,8 +166,8 @@ def read_case(options, case):
     return inputs.read_tree_case(options.inputs, f"{PROBLEM}/{case}", (4, 2, 2), options.calls)
 
 
-def case_race(options, case):
-    return sum_race(options, *read_case(options, case), True)
+def case_race(options, case, start):
+    return sum_race(options, *read_case(options, case), True, start)
 
 
 def update_race(options, case):
@@ -177,7 +190,9 @@ def update_race(options, case):
 
 def races(options):
     for case in CASES:
-        yield f"Path sums: {case}", partial(case_race, options, case)
+        for start in (balanced, dashed):
+            title = f"Path sums: {case}, {start.__name__} start"
+            yield title, partial(case_race, options, case, start)
     for case in CASES:
         yield f"Path updates: {case}", partial(update_race, options, case)
     for name, n in inputs.generated(options):

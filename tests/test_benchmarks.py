@@ -3,10 +3,12 @@
 import json
 import subprocess
 import sys
+from functools import partial
+from itertools import count
 
 import pytest
 
-from benchmarks import harness, page
+from benchmarks import depth, harness, inputs, moving_subtrees, page, paths
 
 
 def test_a_small_run_without_rivals(tmp_path):
@@ -15,7 +17,7 @@ def test_a_small_run_without_rivals(tmp_path):
     finished = subprocess.run(command, cwd=page.HERE.parent, capture_output=True, check=True)
     assert b"skipping yardstick" in finished.stderr
     results = json.loads((tmp_path / "run.json").read_text())["results"]
-    assert len(results) == 12 and all("NaiveForest" in race["rows"] for race in results)
+    assert len(results) == 8 and all(harness.PLAIN in race["rows"] for race in results)
 
 
 def test_contestants_that_disagree_stop_the_run():
@@ -24,5 +26,38 @@ def test_contestants_that_disagree_stop_the_run():
         harness.run("arithmetic", race, 1, 1)
 
 
-def test_the_page_matches_the_stored_results():
-    assert (page.DOCS / "performance.md").read_text(encoding="utf-8") == page.text(*page.load())
+def test_a_slow_rival_is_timed_all_through_the_calls():
+    starts = []
+
+    def counter(done):
+        starts.append(done)
+        return [partial(next, count(done))]
+
+    builders = {"ours": lambda n, done: counter(0), harness.PLAIN: lambda n, done: counter(done)}
+    race = harness.race_from(lambda done: (1, done), [(0,)] * 600, builders)
+    rows = harness.run("counting", race, 3, 1e-12)["rows"]
+    assert (
+        set(starts) == {0, 100, 300, 500} and rows[harness.PLAIN]["calls"] < rows["ours"]["calls"]
+    )
+
+
+@pytest.mark.parametrize("workload", [moving_subtrees, paths])
+@pytest.mark.parametrize("name", inputs.SHAPES)
+def test_a_shape_is_still_that_shape_after_the_calls(workload, name):
+    parents = inputs.shape(name, 2000)
+    calls = workload.make_calls(name, parents, 9000)
+    after, _ = inputs.tree_after(parents, [0] * 2000, calls, len(calls))
+    assert (after == parents) == ("in place" in inputs.label(name, 2000))
+    assert 0.6 < max(inputs.depths(after)) / max(inputs.depths(parents)) < 1.6
+
+
+def test_moves_keep_every_depth_of_a_layered_tree():
+    calls = depth.make_calls(parents := depth.layered(64), 3000)
+    after, _ = inputs.tree_after(parents, [0] * depth.N, calls, len(calls))
+    assert after != parents and inputs.depths(after) == inputs.depths(parents)
+    assert max(inputs.depths(after)) == 64
+
+
+def test_the_page_and_the_readme_match_the_stored_results():
+    assert (page.DOCS / "performance.md").read_text(encoding="utf-8") == page.text(page.load())
+    assert page.choices(page.load()["results"], only_starred=True) in page.README.read_text("utf-8")

@@ -5,6 +5,7 @@ import importlib
 import math
 import operator
 import pkgutil
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -54,7 +55,26 @@ def test_the_folders_example(tmp_path):
     assert "not a folder" in run_example("heaviest_folders.py", tmp_path / "none").stderr
 
 
-def test_the_line_failures_example():
-    *earlier, last = run_example("line_failures.py").stdout.splitlines()
-    assert earlier[0].endswith("none") and "cuts off" in last
-    assert last.split()[0] in earlier[-1].partition("critical")[2]
+def test_the_line_failures_example(tmp_path):
+    (tmp_path / "grid.txt").write_text("# lines\na b\nb c\nc a\nc,d\nd e\nd e\n")
+    assert run_example("line_failures.py", tmp_path / "grid.txt").stdout.splitlines() == [
+        "1 of 6 lines split the grid if they fail. The worst:",
+        "c-d cuts off 2: d, e",
+    ]
+    assert run_example("line_failures.py").stdout.count("cuts off") == 10
+    assert "cannot read" in run_example("line_failures.py", tmp_path / "none").stderr
+
+
+def test_the_tree_search_example():
+    lines = run_example("tree_search.py").stdout.replace(",", "").splitlines()
+    before, after = (int(line.split()[-1]) for line in lines)
+    assert after < before / 3
+
+
+def test_the_roll_up_example(tmp_path):
+    (file := tmp_path / "staff.csv").write_text("Name,Manager,Pay\na,,9\nb,a,5\nc,a,4\nd,b,2\n")
+    found = re.findall(r"(\w): +(\d) people, +(\d+)", run_example("org_rollup.py", file).stdout)
+    assert list(map("".join, found)) == ["a420", "b27", "c14", "b15", "c26"]
+    assert "400 people" in run_example("org_rollup.py").stdout
+    file.write_text("name;manager;pay\na;;9\n")
+    assert "delimiter" in run_example("org_rollup.py", file).stderr

@@ -1,30 +1,46 @@
-"""Which single line failures split a power grid, as its lines go out of service one by one."""
+"""List the single outages that split a power grid, with the buses that each cuts off.
+
+Usage: python line_failures.py [FILE]
+
+The file has one power line a row: the names of its two buses. Without one, a grid is generated.
+"""
 
 import random
+import sys
+from pathlib import Path
 
 from dynforest import DynamicConnectivity
 
-SIDE = 6
+
+def generated(side=12):
+    """A square mesh that lacks a third of its lines."""
+    rng = random.Random(4)
+    buses = {(x, y): f"{chr(65 + x)}{y + 1}" for x in range(side) for y in range(side)}
+    pairs = [((x, y), end) for x, y in buses for end in ((x + 1, y), (x, y + 1)) if end in buses]
+    return [(buses[a], buses[b]) for a, b in pairs if rng.random() > 1 / 3]
 
 
-def main() -> None:
-    stations = {(x, y): f"{'ABCDEF'[x]}{y + 1}" for x in range(SIDE) for y in range(SIDE)}
-    lines = [
-        (name, stations[neighbor])
-        for (x, y), name in stations.items()
-        for neighbor in ((x + 1, y), (x, y + 1))
-        if neighbor in stations
-    ]
+def read(path):
+    lines = []
+    for number, text in enumerate(Path(path).read_text(encoding="utf-8-sig").splitlines(), 1):
+        if ends := text.partition("#")[0].replace(",", " ").replace(";", " ").split():
+            if len(ends) != 2:
+                raise ValueError(f"row {number} should name two buses, and is {text!r}")
+            lines.append(ends)
+    return lines
+
+
+def main():
+    try:
+        lines = read(sys.argv[1]) if len(sys.argv) > 1 else generated()
+    except (OSError, ValueError) as error:
+        sys.exit(f"cannot read the grid: {error}")
     grid = DynamicConnectivity.from_edges(lines)
-    random.Random(4).shuffle(lines)
-    while True:
-        u, v = lines.pop()
-        if grid.remove_edge(u, v):
-            island = min(grid.component(u), grid.component(v), key=len)
-            print(f"{u}-{v} is out, and cuts off {', '.join(sorted(island))}")
-            return
-        critical = sorted(f"{a}-{b}" for a, b in lines if grid.is_bridge(a, b))
-        print(f"{u}-{v} is out; critical lines: {', '.join(critical) or 'none'}")
+    outages = [(line, *grid.pieces_without(edges=[line])) for line in grid.bridges()]
+    print(f"{len(outages):,} of {len(lines):,} lines split the grid if they fail. The worst:")
+    for (u, v), island in sorted(outages, key=lambda outage: -len(outage[1]))[:10]:
+        names = ", ".join(sorted(island)[:8]) + ", ..." * (len(island) > 8)
+        print(f"{u}-{v} cuts off {len(island):,}: {names}")
 
 
 if __name__ == "__main__":

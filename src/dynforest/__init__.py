@@ -54,7 +54,7 @@ from dynforest.topology import TopologyTree
 
 old_paths.register()
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "ADD",

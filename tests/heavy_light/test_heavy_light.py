@@ -2,6 +2,8 @@
 
 import math
 
+import pytest
+
 import dynforest as df
 from tests.support import counting_lines, shape
 
@@ -30,3 +32,14 @@ def test_heavy_light_rebuilds_only_the_trees_that_changed():
         assert tree.lca("z", "x") == "x"
         tree.path_value(5, 2999)
     assert lines[0] < 1500
+
+
+def test_numbered_vertices_come_and_go():
+    tree = df.HeavyLightTree.from_parents([-1, 0, 0, 2])
+    assert tree.lca(1, 3) == tree.lca(1.0, 3) == 0
+    tree.remove_vertex(3)
+    for absent in (3, -1, 4):
+        with pytest.raises(df.VertexNotFoundError):
+            tree.lca(1, absent)
+    tree.link(3, 1)
+    assert tree.lca(1, 3) == tree.lca(3, 1) == 1

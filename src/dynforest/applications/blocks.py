@@ -160,9 +160,9 @@ class BlockForest(Graph[V]):
         if site.block_count < 2:
             return 0
         size = self._components.find(site).component_size
-        largest = self._forest.reduce_child_subtrees(site, SUM, MAX)
-        if site.block is not None and 2 * largest < size:
-            largest = max(largest, size - self._forest.subtree_value(site))
+        largest = 0 if site.block is None else size - self._forest.subtree_value(site)
+        if 2 * largest < size - 1:  # or else no piece below can be larger than the one above
+            largest = max(largest, self._forest.reduce_child_subtrees(site, SUM, MAX))
         return int(size - 1 - largest)
 
     @query

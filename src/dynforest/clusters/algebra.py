@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any, NamedTuple, Protocol
 
 from dynforest.action import Action, find_rule
-from dynforest.monoid import ABSENT, COUNT, Monoid
+from dynforest.monoid import ABSENT, COUNT, Monoid, Op
 from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, Lazy, Update
 
 
@@ -60,6 +60,7 @@ class Algebra(ABC):
 
     sees = VALUES | WEIGHTS | BRANCHES  # the pending updates that change a cluster
     reads_branches = True
+    plain_op: Op | None = None
     joins_once = False  # whether joining a cluster again undoes its earlier join
 
     @abstractmethod
@@ -84,6 +85,9 @@ class MonoidFold(Algebra):
     def __init__(self, monoid: Monoid, action: Action, of_weights: bool) -> None:
         self.of_weights = of_weights
         self._op, self._lift, self._rule = monoid.op, monoid.lift, find_rule(monoid, action)
+        # Set where a path fold is of bare values in any order, which the hot loops unroll.
+        is_plain = monoid.commutative and monoid.lift is None and not of_weights
+        self.plain_op = monoid.op if is_plain and not self.reads_branches else None
         self._directed = not monoid.commutative
         on_values = VALUES | BRANCHES if self.reads_branches else VALUES
         self.sees = 0 if monoid is COUNT else WEIGHTS if of_weights else on_values

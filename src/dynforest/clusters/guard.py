@@ -36,6 +36,8 @@ def guarded(op: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 class GuardedAlgebra:
     """An algebra whose failed clusters have a `Failure` as their data."""
 
+    plain_op = None  # so that every join comes through here
+
     def __init__(self, algebra: Algebra) -> None:
         self._algebra = algebra
 

@@ -82,6 +82,13 @@ class Hierarchy(ABC, Generic[L]):
                 cluster.fresh, cluster = 0, cluster.up
             raise
 
+    def owes(self, cluster: L) -> bool:
+        """Tell whether anything is pending on or above a cluster. It is quicker than `settle`."""
+        while not cluster.pending:
+            if (cluster := cluster.up) is None:
+                return False
+        return True
+
     def settle(self, cluster: L | None) -> None:
         """Push all that is pending on and above `cluster`. Calls share a climb until `upkeep`."""
         if not self.lazy:

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from dynforest.data.checks import V
-from dynforest.data.layout import NO_PARENT, Layout, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
@@ -53,8 +53,12 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         >>> HeavyLightTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
         'b'
         """
-        find = self._find
-        a, b = find(u), find(v)
+        numbered: Any = self._numbered
+        count: Any = len(numbered)
+        if type(u) is int and type(v) is int and count > u >= 0 and count > v >= 0:  # type: ignore[operator]
+            a, b = numbered[u], numbered[v]
+        else:
+            a, b = self._nodes.get(u), self._nodes.get(v)
         if a is None or b is None or self._busy or a.plan is not b.plan or not a.plan.current:
             return super().lca(u, v)
         # Of two vertices on different heavy paths, the later one's path misses their ancestor.
@@ -67,7 +71,9 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return meeting
 
     def _prepare(self) -> None:
-        self._find = self._nodes.get  # faster than a subscript
+        # The vertices 0, 1, 2..., as far as they were built in that order. In a large forest, a
+        # list takes a third of a dict's trips to memory, and those are most of what `lca` costs.
+        self._numbered: list[Vertex | MaybeNone] = []
         self._users: Caches[_Users] = Caches(self._nodes)
         self._no_plan = Decomposition(None, self._action, self._weight_action)
 
@@ -76,6 +82,10 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         for node, parent, weight in zip(nodes, layout.parents, layout.weights):
             if parent != NO_PARENT:
                 node.attach(nodes[parent], weight)
+        for number, node in enumerate(nodes):
+            if type(node.key) is not int or node.key != number:
+                break
+            self._numbered.append(node)
         return nodes
 
     def _records(self) -> Iterator[Record]:
@@ -113,6 +123,8 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _discard(self, node: Vertex) -> None:
         node.plan.retire()
+        if type(node.key) is int and 0 <= node.key < len(self._numbered):
+            self._numbered[node.key] = None
         del node.head, node.plan  # no cycle is left for the collector
 
     def _value(self, node: Vertex) -> Any:

@@ -55,6 +55,9 @@ class Caches(Generic[C]):
         self._finish_drops()
         # Ctrl-C can cancel a callback in Python. The one in C still frees the id for a new owner.
         callbacks = expire, partial(self.live.pop, key)
+        owners = tuple(
+            o for o in owners if not (isinstance(o, Monoid) and o._name)
+        )  # built-ins stay
         self._kept[key] = cache, [weakref.ref(o, call) for o in owners for call in callbacks]
         self.live[key] = cache
         return cache
@@ -66,7 +69,7 @@ class Caches(Generic[C]):
     def running(self) -> Iterator[C]:
         """Yield each cache with its owners held, so that it is not released while it computes."""
         for key, (cache, references) in self._kept.copy().items():
-            owners = [owner for reference in references if (owner := reference()) is not None]
+            owners: Sized = references and [o for held in references if (o := held()) is not None]
             if len(owners) == len(references) and key in self.live:
                 yield cache
 

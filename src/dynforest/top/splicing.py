@@ -13,9 +13,9 @@ from __future__ import annotations
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.data.layout import MaybeNone
-from dynforest.monoid import ABSENT
+from dynforest.monoid import ABSENT, Op
 from dynforest.splay import core
-from dynforest.splay.core import Node, push, splay
+from dynforest.splay.core import FLIP, VALUES, Node, push, splay
 from dynforest.splay.fold import pushed_stale_under
 
 
@@ -154,6 +154,9 @@ class NodeCache(ClusterCache[Node]):
         if self.algebra.reads_branches:
             self._refresh_with_branches(top)
             return
+        if self.algebra.plain_op is not None:
+            self._refresh_plainly(top, self.algebra.plain_op)
+            return
         table, bit, with_pending = self.table, self.bit, self._with_pending
         create, join = self.algebra.create, self.algebra.join
         for node in pushed_stale_under(top, bit, self.algebra.sees):
@@ -170,6 +173,22 @@ class NodeCache(ClusterCache[Node]):
                     cluster, with_pending(child) if child.pending else table[child], False
                 )
             table[node] = cluster
+            node.fresh |= bit
+
+    def _refresh_plainly(self, top: Node, op: Op) -> None:
+        """The same with `create` and `join` unrolled. A flip changes no such cluster."""
+        table, bit = self.table, self.bit
+        for node in pushed_stale_under(top, bit, VALUES):
+            count, total = +node.is_vertex, node.value
+            if (child := node.left) is not None:
+                more, part, _ = self._with_pending(child) if child.pending > FLIP else table[child]
+                if more:
+                    count, total = count + more, op(part, total) if count else part
+            if (child := node.right) is not None:
+                more, part, _ = self._with_pending(child) if child.pending > FLIP else table[child]
+                if more:
+                    count, total = count + more, op(total, part) if count else part
+            table[node] = count, total, total
             node.fresh |= bit
 
     def _refresh_with_branches(self, top: Node) -> None:

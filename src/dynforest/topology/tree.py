@@ -13,7 +13,7 @@ from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.structure import Record
-from dynforest.monoid import ABSENT
+from dynforest.monoid import ABSENT, Op
 from dynforest.splay.core import update_values, update_weights
 from dynforest.topology import partition, walks
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
@@ -34,6 +34,17 @@ class _MonoidCache(PartCache):
         else:
             cluster = algebra.create((base.key, base.above.owner.key), base.weight, True)
         return cluster
+
+    def plain_fold(self, parts: list[Part], op: Op) -> Triple:
+        """Join clusters in any order, with `read` and `join` unrolled."""
+        table, bit, count, total = self.table, self.bit, 0, ABSENT
+        for part in parts:
+            more, item, _ = (
+                table[part] if part.fresh & bit and not part.pending else self.read(part)
+            )
+            if more:
+                count, total = count + more, op(total, item) if count else item
+        return count, total, total
 
     def refresh(self, top: Part) -> None:
         table, bit, join, with_pending = self.table, self.bit, self.algebra.join, self._with_pending
@@ -112,7 +123,7 @@ class TopologyTree(ClusterForest[V]):
         self._partition.repair()
 
     def _current(self, node: Part) -> Part:
-        if self._partition.lazy:
+        if self._partition.lazy and self._partition.owes(node):
             self._partition.settle(node)
             self._partition.upkeep()
         return node
@@ -250,6 +261,8 @@ class TopologyTree(ClusterForest[V]):
         up_from_a, meeting, up_from_b = self._gather(a, b)
         try:
             algebra, read = cache.algebra, cache.read
+            if algebra.plain_op is not None:
+                return cache.plain_fold([meeting, *up_from_a, *up_from_b], algebra.plain_op)
             join = algebra.join
             cluster: Triple = algebra.empty if algebra.of_weights else read(meeting)
             for part in reversed(up_from_a):
