@@ -23,7 +23,7 @@ Subtree sums under moves, on a neuron | AdaptiveForest | Real trees: subtrees, n
 *Subtree sums under moves, on a deep tree | DFTTree | Moving subtrees: deep, 100,000 vertices
 *Path sums under link and cut, on a deep tree | LinkCutTree | Path sums: deep, 100,000 vertices
 Path updates, on almost a line | LinkCutTree | Path updates: almost_line_00
-Sums on one side of an edge, on almost a line | EulerTourTree | Sides of an edge: vertex_add_subtree_sum/al
+Side sums, on almost a line | EulerTourTree | Sides of an edge: vertex_add_subtree_sum/almost
 Common ancestors in a fixed random tree | HeavyLightTree | Fixed shape: lca/random_04
 *Outages in a power grid | DynamicConnectivity | Connectivity: power grid
 *Outages in a long cycle | DynamicConnectivity | Connectivity: cycle
