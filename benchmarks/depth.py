@@ -7,13 +7,12 @@ import dynforest as df
 from benchmarks import contraction, inputs, moving_subtrees
 from benchmarks.harness import PLAIN, race_from
 from benchmarks.moving_subtrees import ADD, ASK, MOVE
-from benchmarks.plain import trees
 
 N = 32_768
 HEIGHTS = (4, 16, 64, 256, 1024, 4096, 16384)
 WORK = {
-    "paths": (contraction.plain, contraction.ours, df.LinkCutTree),
-    "subtrees": (trees.subtrees, moving_subtrees.ours, df.DFTTree),
+    "paths": ({PLAIN: contraction.plain}, contraction.ours, df.LinkCutTree),
+    "subtrees": (moving_subtrees.PLAIN_WAYS, moving_subtrees.ours, df.DFTTree),
 }
 
 
@@ -25,16 +24,21 @@ def layered(height):
 
 
 def make_calls(parents, count):
-    """A move keeps the depth of its vertex, so the tree keeps its height and its profile."""
-    rng, parents, depths, inner = random.Random(1), list(parents), inputs.depths(parents), {}
-    for v in sorted(set(parents) - {-1}):
-        inner.setdefault(depths[v], []).append(v)
+    """Every other move takes back the one before, so the tree stays the one that it is called."""
+    rng, depths, layers = random.Random(1), inputs.depths(parents), {}
+    for v, depth in enumerate(depths):
+        layers.setdefault(depth, []).append(v)
+    movable = [v for v, depth in enumerate(depths) if depth and len(layers[depth - 1]) > 1]
     calls = []
     for index in range(count):
         u, v = rng.randrange(1, len(parents)), rng.randrange(len(parents))
-        if index % 3 == MOVE:
-            former, parents[u] = parents[u], rng.choice(inner[depths[u] - 1])
-            calls.append((MOVE, u, former, parents[u]))
+        if index % 6 == MOVE:
+            u = rng.choice(movable)
+            (other, *_) = (w for w in rng.sample(layers[depths[u] - 1], 2) if w != parents[u])
+            calls.append((MOVE, u, parents[u], other))
+        elif index % 3 == MOVE:
+            _, u, former, other = calls[-3]
+            calls.append((MOVE, u, other, former))
         else:
             calls.append((ADD, u, v % 1000) if index % 3 == ADD else (ASK, u, v))
     return calls
@@ -46,7 +50,7 @@ def race(options, work, make_tree):
     values, calls = inputs.random_values(len(parents)), make_calls(parents, options.calls)
     builders = {cls.__name__: partial(ours, cls) for cls in (df.AdaptiveForest, fixed_class)}
     after = partial(inputs.tree_after, parents, values, calls)
-    return race_from(after, calls, builders | {PLAIN: plain})
+    return race_from(after, calls, builders | plain)
 
 
 def races(options):

@@ -10,6 +10,10 @@ from benchmarks.harness import PLAIN, Target, race_from
 from benchmarks.plain import trees
 
 MOVE, ADD, ASK = range(3)
+PLAIN_WAYS = {
+    PLAIN: trees.subtrees,
+    f"{PLAIN}, short moves": partial(trees.subtrees, stops_early=True),
+}
 
 
 def make_calls(name, parents, count):
@@ -91,7 +95,7 @@ def race(options, name, n):
     builders = {
         "DFTTree": partial(ours, df.DFTTree),
         "AdaptiveForest": partial(ours, df.AdaptiveForest),
-        PLAIN: trees.subtrees,
+        **PLAIN_WAYS,
         rivals.TITAN: partial(titan, options.rivals),
         "yardstick": partial(yardstick, options.rivals),
     }

@@ -1,6 +1,7 @@
 """Write docs/performance.md, its plot and the README's table: `python -m benchmarks.page`."""
 
 import json
+import math
 import re
 from pathlib import Path
 
@@ -39,9 +40,14 @@ def load():
 
 
 def times_of(race):
-    """The yardstick is not published, so no figure on the page rests on it."""
-    rows = race.get("rows", {})
-    return {name: row["microseconds"] for name, row in rows.items() if name != "yardstick"}
+    """Leave out the yardstick, which is not published, and merge the ways of plain Python."""
+    times = {}
+    for name, row in race.get("rows", {}).items():
+        if name != "yardstick":
+            name = PLAIN if name.startswith(PLAIN) else name
+            time = row["microseconds"] if row["calls"] else math.inf  # it was stopped
+            times[name] = min(time, times.get(name, time))
+    return times
 
 
 def factor(ratio):
@@ -66,7 +72,7 @@ def choices(results, only_starred=False):
         if only_starred and not work.startswith("*"):
             continue
         (times,) = [times_of(race) for race in results if race["title"].startswith(title)]
-        plain = {name: time for name, time in times.items() if name.startswith(PLAIN)}
+        plain = {PLAIN: times[PLAIN]}
         others = {name: times[name] for name in times.keys() - plain.keys() - OURS - COMPILED}
         against_library, library = verdict(times[ours], others)
         rows.append(
@@ -77,7 +83,9 @@ def choices(results, only_starred=False):
                 library and f"{against_library} ({library.split()[0]})",
             ]
         )
-    return table(["work", "take", "than plain Python", "than the best Python library"], rows, 4)
+    return table(
+        ["work", "take", "than plain Python", "than the best pure-Python library"], rows, 4
+    )
 
 
 def losses(results):
@@ -88,7 +96,7 @@ def losses(results):
         best = min((time for name, time in times.items() if name in OURS), default=None)
         rivals = {}
         for name in sorted(times.keys() - OURS if best else ()):
-            rival = PLAIN if name.startswith(PLAIN) else name.split()[0]
+            rival = name if name == PLAIN else name.split()[0]
             rivals[rival] = min(times[name], rivals.get(rival, times[name]))
         for rival, time in rivals.items():
             entered[rival] = entered.get(rival, 0) + 1

@@ -22,8 +22,7 @@ def make_calls(name, parents, count):
 
 def ours(cls, parents, values):
     forest = cls.from_parents(parents, values=values)
-    if isinstance(forest, df.SupportsSubtrees):
-        forest.tree_value(0)
+    forest.depth(0)  # builds a decomposition. Both classes fold within the timed calls.
     return adder(forest), forest.path_value
 
 

@@ -51,11 +51,11 @@ def test_a_shape_is_still_that_shape_after_the_calls(workload, name):
     assert 0.6 < max(inputs.depths(after)) / max(inputs.depths(parents)) < 1.6
 
 
-def test_moves_keep_every_depth_of_a_layered_tree():
+def test_moves_keep_a_real_tree_as_it_is():
     calls = depth.make_calls(parents := depth.layered(64), 3000)
     after, _ = inputs.tree_after(parents, [0] * depth.N, calls, len(calls))
-    assert after != parents and inputs.depths(after) == inputs.depths(parents)
-    assert max(inputs.depths(after)) == 64
+    assert after == parents and max(inputs.depths(after)) == 64
+    assert all(former != parent for _, _, former, parent in calls[::3])
 
 
 def test_the_page_and_the_readme_match_the_stored_results():

@@ -26,7 +26,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_docstrings(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     modules = {"math": math, "operator": operator, "st": st, "testing": testing, "nx": nx}
-    known = vars(dynforest) | modules
+    known = {name: getattr(dynforest, name) for name in dynforest.__all__} | modules
     assert not doctest.testmod(importlib.import_module(name), globs=known).failed
 
 
@@ -56,7 +56,7 @@ def test_the_folders_example(tmp_path):
 
 
 def test_the_line_failures_example(tmp_path):
-    (tmp_path / "grid.txt").write_text("# lines\na b\nb c\nc a\nc,d\nd e\nd e\n")
+    (tmp_path / "grid.txt").write_text('# lines\nfrom,to\n"a",b\nb,c\nc,a\nc, d\nd,e\nd,e\n')
     assert run_example("line_failures.py", tmp_path / "grid.txt").stdout.splitlines() == [
         "1 of 6 lines split the grid if they fail. The worst:",
         "c-d cuts off 2: d, e",

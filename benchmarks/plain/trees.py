@@ -3,8 +3,11 @@
 from benchmarks.inputs import top_down
 
 
-def subtrees(parents, values):
-    """Keeps every subtree's sum, so a change walks to the root and a question is one lookup."""
+def subtrees(parents, values, stops_early=False):
+    """Keeps every subtree's sum, so a change walks up and a question is one lookup.
+
+    A move that stops at a common ancestor is faster in a deep tree, and slower in a shallow one.
+    """
     parents, sums = list(parents), list(values)
     for v in top_down(parents)[:0:-1]:
         sums[parents[v]] += sums[v]
@@ -19,7 +22,18 @@ def subtrees(parents, values):
         parents[v] = parent
         add(parent, sums[v])
 
-    return move, add, lambda v, _: sums[v]
+    def short_move(v, _, parent):
+        a, b, delta, seen = parent, parents[v], sums[v], set()
+        parents[v] = parent
+        while a != b:
+            if a >= 0:
+                sums[a] += delta
+                seen.add(a)
+                a = parents[a]
+            if a not in seen:  # or else this climb is behind the other, and catches up
+                a, b, delta = b, a, -delta
+
+    return short_move if stops_early else move, add, lambda v, _: sums[v]
 
 
 class Paths:
@@ -179,20 +193,21 @@ def centrality(parents):
         squares[parents[v]] += sizes[v] ** 2
     from_root = [sum(sizes) - n]
 
-    def hang(v, sign):
-        change, steps = sign * sizes[v], 0
-        squares[parents[v]] += sign * sizes[v] ** 2
-        while (v := parents[v]) >= 0:
-            if parents[v] >= 0:
-                squares[parents[v]] += change * (2 * sizes[v] + change)
-            sizes[v] += change
-            steps += 1
-        from_root[0] += change * steps
-
-    def step(v, _, parent, asked):
-        hang(v, -1)
+    def step(v, former, parent, asked):
+        a, b, change, seen = parent, former, sizes[v], set()
+        squares[former] -= change**2
+        squares[parent] += change**2
         parents[v] = parent
-        hang(v, 1)
+        while a != b:  # as in `subtrees`
+            if a >= 0:
+                if (above := parents[a]) >= 0:
+                    squares[above] += change * (2 * sizes[a] + change)
+                sizes[a] += change
+                from_root[0] += change
+                seen.add(a)
+                a = above
+            if a not in seen:
+                a, b, change = b, a, -change
         pairs = ((n - 1) ** 2 - squares[asked] - (n - sizes[asked]) ** 2) // 2
         farness = from_root[0]
         while parents[asked] >= 0:

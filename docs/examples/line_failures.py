@@ -2,9 +2,11 @@
 
 Usage: python line_failures.py [FILE]
 
-The file has one power line a row: the names of its two buses. Without one, a grid is generated.
+The file has one power line a row: the names of its two buses, as CSV or parted by spaces. Without
+one, a grid is generated.
 """
 
+import csv
 import random
 import sys
 from pathlib import Path
@@ -21,13 +23,18 @@ def generated(side=12):
 
 
 def read(path):
-    lines = []
-    for number, text in enumerate(Path(path).read_text(encoding="utf-8-sig").splitlines(), 1):
-        if ends := text.partition("#")[0].replace(",", " ").replace(";", " ").split():
-            if len(ends) != 2:
-                raise ValueError(f"row {number} should name two buses, and is {text!r}")
-            lines.append(ends)
-    return lines
+    rows = Path(path).read_text(encoding="utf-8-sig").splitlines()
+    rows = [row.strip() for row in rows if row.strip() and not row.startswith("#")]
+    delimiter = next((mark for mark in ",;\t" if rows and mark in rows[0]), " ")
+    lines = [
+        [cell.strip() for cell in cells]
+        for cells in csv.reader(rows, delimiter=delimiter, skipinitialspace=True)
+    ]
+    for row, ends in zip(rows, lines):
+        if len(ends) != 2 or not all(ends):
+            raise ValueError(f"each row names two buses, and one is {row!r}")
+    has_header = lines and lines[0][0].lower().startswith(("from", "source"))
+    return lines[1:] if has_header else lines
 
 
 def main():

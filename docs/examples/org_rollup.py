@@ -28,9 +28,8 @@ def load(lines):
 
 def report(org, people):
     for name in people:
-        print(
-            f"{name:>12}: {org.subtree_size(name):5,} people, {org.subtree_value(name):12,.0f} in pay"
-        )
+        size, pay = org.subtree_size(name), org.subtree_value(name)
+        print(f"{name:>12}: {size:5,} people, {pay:12,.0f} in pay")
 
 
 def main():
@@ -44,9 +43,12 @@ def main():
             sys.exit(f"cannot read the organisation: {error}")
     if not len(org) or any(isinstance(pay, str) for _, pay in org.items()):
         sys.exit("the file needs at least one person, and pay that is a number")
-    head = max(org.roots(), key=org.subtree_size)
+    head, *others = sorted(org.roots(), key=org.subtree_size, reverse=True)
     chiefs = sorted(org.children(head), key=org.subtree_value, reverse=True)
     report(org, [head, *chiefs[:8]])
+    if others:
+        print(f"\n{len(others):,} more have no manager, and are not counted above. The largest:")
+        report(org, others[:8])
 
     if len(chiefs) > 1 and (teams := org.children(chiefs[0])):
         team = min(teams, key=org.subtree_value)

@@ -1,22 +1,10 @@
 """Dynamic trees: forests that are linked, cut and rerooted while they answer in O(log n)."""
 
-from dynforest import old_paths, summaries
+from typing import TYPE_CHECKING
+
+from dynforest import applications, old_paths, summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
 from dynforest.adaptive import AdaptiveForest
-from dynforest.applications.blocks import BlockForest
-from dynforest.applications.centrality import CentralityForest, betweenness
-from dynforest.applications.connectivity import DynamicConnectivity
-from dynforest.applications.expressions import Expression, ExpressionForest
-from dynforest.applications.expressions.semiring import (
-    ARITHMETIC,
-    BOOLEAN,
-    MIN_PLUS,
-    Semiring,
-    modular,
-)
-from dynforest.applications.flow import Flow, maximum_flow
-from dynforest.applications.graph import Graph
-from dynforest.applications.spanning import DynamicMSF
 from dynforest.clusters.algebra import Cluster, Clusters
 from dynforest.dft import DFTTree, VertexCounter
 from dynforest.drawing import Picture, draw
@@ -51,6 +39,34 @@ from dynforest.path_set import PathSet
 from dynforest.summaries import Parenthesis
 from dynforest.top import ContractionTopTree, TopForest, TopTree
 from dynforest.topology import TopologyTree
+
+if TYPE_CHECKING:
+    from dynforest.applications.blocks import BlockForest
+    from dynforest.applications.centrality import CentralityForest, betweenness
+    from dynforest.applications.connectivity import DynamicConnectivity
+    from dynforest.applications.expressions import Expression, ExpressionForest
+    from dynforest.applications.expressions.semiring import (
+        ARITHMETIC,
+        BOOLEAN,
+        MIN_PLUS,
+        Semiring,
+        modular,
+    )
+    from dynforest.applications.flow import Flow, maximum_flow
+    from dynforest.applications.graph import Graph
+    from dynforest.applications.spanning import DynamicMSF
+else:
+
+    def __getattr__(name: str) -> object:
+        """The applications are imported on first use, as they take a fifth of the time."""
+        if name not in applications.HOMES:
+            raise AttributeError(f"module 'dynforest' has no attribute {name!r}")
+        found = globals()[name] = applications.load(name)
+        return found
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *applications.HOMES})
+
 
 old_paths.register()
 

@@ -2,6 +2,7 @@
 
 import importlib
 import sys
+from functools import partial
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
@@ -29,14 +30,21 @@ MOVED = {
 RENAMED = {"checks": {"VertexCollection": "Stored"}}
 
 
+def _look_up(old: str, name: str) -> object:
+    """Find a name in the new homes of a module, which are imported only now."""
+    homes = [vars(importlib.import_module(f"dynforest.{home}")) for home in MOVED[old].split()]
+    contents = {key: item for home in homes for key, item in home.items() if key[:2] != "__"}
+    contents |= {was: contents[now] for was, now in RENAMED.get(old, {}).items()}
+    contents["__all__"] = [key for key in contents if key[0] != "_"]
+    if name not in contents:
+        raise AttributeError(f"module 'dynforest.{old}' has no attribute {name!r}")
+    return contents[name]
+
+
 def register() -> None:
     for old, homes in MOVED.items():
         module = ModuleType(f"dynforest.{old}", f"An old path of: {homes}.")
-        contents = vars(module)
-        for home in homes.split():
-            found = importlib.import_module(f"dynforest.{home}")
-            contents.update(item for item in vars(found).items() if item[0][:2] != "__")
-        contents.update({was: contents[now] for was, now in RENAMED.get(old, {}).items()})
+        vars(module)["__getattr__"] = partial(_look_up, old)
         module.__spec__ = ModuleSpec(module.__name__, None)
         package, _, name = module.__name__.rpartition(".")
         sys.modules[module.__name__] = module

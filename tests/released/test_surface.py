@@ -65,10 +65,19 @@ def test_every_old_path_imports_in_a_new_process(release):
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
+def test_applications_are_there_though_imported_late():
+    script = (
+        "import sys, dynforest as df; assert 'dynforest.applications.flow' not in sys.modules\n"
+        "assert 'Flow' in dir(df) and df.applications.flow.Flow is df.Flow\n"
+        "from dynforest.applications.semiring import *; assert modular is df.modular"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
 @pytest.mark.parametrize(
     ("owner", "name", "replacement", "reported"),
     [
-        (df, "modular", None, "modular"),
+        (df, "draw", None, "draw"),
         (df, "__version__", None, "__version__"),
         (df.drawing, "__all__", ["Picture", "draw"], "to_text"),
         (

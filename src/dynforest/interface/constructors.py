@@ -11,8 +11,6 @@ from dynforest.data import conversion, storage
 from dynforest.data.builders import layout_from_edges, layout_from_parents
 from dynforest.data.checks import V, require_monoid, require_unordered
 from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
-from dynforest.data.nested import layout_from_children
-from dynforest.data.parent_tables import Column, layout_from_table, table_of_layout
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface.gate import as_query, query
 from dynforest.interface.structure import Structure
@@ -20,6 +18,10 @@ from dynforest.monoid import SUM, Monoid
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
+
+    from dynforest.data.parent_tables import Column
+
+# The readers of tables and nested objects are imported on first use, to keep the import quick.
 
 # Values or weights, by vertex or by position.
 Items = Mapping[V, Any] | Iterable[Any] | None
@@ -151,6 +153,8 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_table(rows, value="pay").subtree_value("a")
         16
         """
+        from dynforest.data.parent_tables import layout_from_table
+
         return cls._built(options, partial(layout_from_table, table, id, parent, value, weight))
 
     @query
@@ -201,6 +205,8 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_edges([("a", "b", 4)]).to_table()[1]
         {'id': 'b', 'parent': 'a', 'value': 0, 'weight': 4}
         """
+        from dynforest.data.parent_tables import table_of_layout
+
         with collector_paused():
             return table_of_layout(self._layout())
 
@@ -223,6 +229,8 @@ class Constructors(Structure[V]):
         >>> DFTTree.from_children("a", {"a": ["b", "c"], "b": ["d"]}, value=ord).subtree_value("b")
         198
         """
+        from dynforest.data.nested import layout_from_children
+
         return cls._built(
             options, partial(layout_from_children, root, children, key, value, weight)
         )
