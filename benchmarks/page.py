@@ -18,7 +18,7 @@ COMPILED = {"igraph", "networkit", "scipy"}
 # The work, our entry, and its race. A star marks those that the README repeats.
 CHOICES = """
 *Subtree sums under moves, on a phylogeny | AdaptiveForest | Real trees: subtrees, phylogeny
-Path sums under moves, on a phylogeny | AdaptiveForest | Real trees: paths, phylogeny
+*Path sums under moves, on a phylogeny | AdaptiveForest | Real trees: paths, phylogeny
 Subtree sums under moves, on a neuron | AdaptiveForest | Real trees: subtrees, neuron
 *Path sums under moves, on a neuron | AdaptiveForest | Real trees: paths, neuron
 *Subtree sums under moves, on a deep tree | DFTTree | Moving subtrees: deep, 100,000 vertices
