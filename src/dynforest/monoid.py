@@ -30,6 +30,16 @@ class Sentinel:
 ABSENT: Any = Sentinel("absent")
 
 
+def filled_slots(instance: object) -> list[str]:
+    """Name the slots that hold something, whichever base class declares them."""
+    return [
+        name
+        for cls in type(instance).__mro__
+        for name, member in vars(cls).items()
+        if type(member) is MemberDescriptorType and hasattr(instance, name)
+    ]
+
+
 class Frozen:
     """An immutable record of functions. It compares by identity; a built-in pickles by name."""
 
@@ -80,13 +90,8 @@ class Frozen:
         return object.__new__, (type(self),), self._fields()
 
     def _fields(self) -> dict[str, Any]:
-        slots = [
-            name
-            for cls in type(self).__mro__
-            for name, member in vars(cls).items()
-            if type(member) is MemberDescriptorType and hasattr(self, name)
-        ]
-        fields = {name: getattr(self, name) for name in [*slots, *getattr(self, "__dict__", ())]}
+        names = [*filled_slots(self), *getattr(self, "__dict__", ())]
+        fields = {name: getattr(self, name) for name in names}
         return fields | {"rules": dict(fields["rules"])}
 
     def __setstate__(self, fields: dict[str, Any]) -> None:

@@ -54,9 +54,7 @@ class Graph(Stored[V]):
         doubts = Doubts()
         with collector_paused():
             listed = reading.read_edges(edges, doubts, cls._weights)
-            is_directed = type(edges).__name__.startswith(
-                ("OutEdge", "OutMulti", "InEdge", "InMul")
-            )
+            is_directed = reading.is_directed_view(edges)
             reading.doubt_both_directions(listed, doubts, is_directed=is_directed)
             graph = cls._built(listed, _lone_vertices(vertices, listed, doubts))
         doubts.report()

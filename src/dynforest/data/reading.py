@@ -62,6 +62,11 @@ def _is_view(edges: Any) -> bool:
     return frames.package_of(edges) == "networkx" and "Edge" in type(edges).__name__
 
 
+def is_directed_view(edges: Any) -> bool:
+    """Know the edges of a directed networkx graph by the name of their class."""
+    return type(edges).__name__.startswith(("OutEdge", "OutMulti", "InEdge", "InMul"))
+
+
 def _is_small_matrix(edges: Any) -> bool:
     """A larger one is refused for the length of its rows."""
     if frames.package_of(edges) != "numpy" or edges.shape != (3, 3):
@@ -102,10 +107,11 @@ def _edges_of_view(view: Any, doubts: Doubts, weights: Weights) -> Iterable[Any]
     has_keys = type(view).__name__.endswith("MultiEdgeView") or getattr(view, "keys", 0) is True
     listed = [(u, v, *rest[has_keys:]) for u, v, *rest in view]
     has_weights = all(len(edge) == 3 and not isinstance(edge[2], dict) for edge in listed)
+    keys_only = f"these edges have keys, and no weights; {_FROM_A_GRAPH}"
     if weights == "needed" and not has_weights and has_keys:
-        raise ValueError(f"these edges have keys, and no weights; {_FROM_A_GRAPH}")
+        raise ValueError(keys_only)
     if weights == "optional" and has_keys and listed and len(listed[0]) == 2:
-        doubts.append(f"these edges have keys, and no weights; {_FROM_A_GRAPH}")
+        doubts.append(keys_only)
     return listed
 
 

@@ -127,7 +127,7 @@ def render(
             lines.append(f'<path d="M{x:.1f} {y1} L{cx:.1f} {y2}" {STROKES[child.stroke]}/>')
             labels += _label(cx + (x - cx) * 0.35, y2 + (y1 - y2) * 0.35, child.edge_note)
         has_note = box.note is not ABSENT
-        boxes.append(_rectangle(x, y, box_width(box), 38 if has_note else 24, FILLS[box.style]))
+        boxes.append(_rectangle(x, y, box_width(box), 2 * _half_height(box), FILLS[box.style]))
         boxes.append(_text(x, y - 2 if has_note else y + 4, box.name, 13, INK))
         if has_note:
             boxes.append(_text(x, y + 13, box.note, 11, FAINT_INK))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import io
 from collections import deque
-from types import MemberDescriptorType
 from typing import Any
 
 from dynforest.data.checks import warn
 from dynforest.interface.gate import Gated
+from dynforest.monoid import filled_slots
 
 # `copy` and `pickle` are imported where they are needed, by which time the caller has loaded them.
 
@@ -47,12 +47,7 @@ class Attributes(dict[str, Any]):
 
 def added_to(structure: Gated, blank: Gated) -> Attributes:
     """Collect the attributes and filled slots that a blank structure of the class lacks."""
-    slots = [
-        name
-        for cls in type(structure).__mro__
-        for name, member in vars(cls).items()
-        if type(member) is MemberDescriptorType and hasattr(structure, name)
-    ]
+    slots = filled_slots(structure)
     return Attributes(
         (name, getattr(structure, name))
         for name in [*vars(structure), *slots]

@@ -53,9 +53,6 @@ class Reversible(Structure[V], Undoable[V]):
 
     # Parts of several inverses
 
-    def _removing_new(self, *vertices: V) -> list[Step]:
-        return [("remove_vertex", (v,)) for v in vertices if v not in self._nodes]
-
     def _relinking(self, node: Handle, parent: Handle) -> Step:
         weight, before = self._weight(node, parent), self._next_sibling(node, parent)
         return "_relink", (node.key, parent.key, weight, before)

@@ -135,3 +135,7 @@ class Undoable(Stored[V]):
         if self._busy:
             self._refuse()
         return Transaction(self)
+
+    def _removing_new(self, *vertices: V) -> list[Step]:
+        """Undo the adding of those vertices that a call is about to bring in."""
+        return [("remove_vertex", (v,)) for v in dict.fromkeys(vertices) if v not in self._nodes]

@@ -12,7 +12,7 @@ from dynforest.interface.transactions import Undoable
 
 class ReversibleGraph(SwitchingGraph[V], Undoable[V]):
     def _undoing_add_vertex(self, v: V, value: Any) -> list[Step]:
-        return [] if v in self._nodes else [("remove_vertex", (v,))]
+        return self._removing_new(v)
 
     def _undoing_remove_vertex(self, v: V) -> list[Step]:
         form, node = self._form, self._nodes[v]
@@ -22,8 +22,7 @@ class ReversibleGraph(SwitchingGraph[V], Undoable[V]):
         return [*steps, ("_add_vertex", (node.key, node.value))]
 
     def _undoing_add_edge(self, u: V, v: V) -> list[Step]:
-        new = [end for end in dict.fromkeys((u, v)) if end not in self._nodes]
-        return [*(("remove_vertex", (end,)) for end in new), ("remove_edge", (u, v))]
+        return [*self._removing_new(u, v), ("remove_edge", (u, v))]
 
     def _undoing_remove_edge(self, u: V, v: V) -> list[Step]:
         return [("add_edge", self._form.as_given(self._nodes[u], self._nodes[v]))]
