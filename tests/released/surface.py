@@ -13,7 +13,7 @@ import re
 import dynforest
 
 # Public, though no `__all__` lists them.
-DOCUMENTED = {"Constructors", "Stored", "__version__"}
+DOCUMENTED = {"Constructors", "Stored", "Undoable", "__version__"}
 PROTOCOLS = {
     *("__new__", "__init__", "__len__", "__iter__", "__reversed__", "__contains__"),
     *("__getitem__", "__setitem__", "__copy__", "_repr_svg_"),

@@ -100,3 +100,9 @@ def test_the_guard_notices_a_break(monkeypatch, owner, name, replacement, report
     else:
         monkeypatch.setattr(owner, name, replacement)
     assert {found for release in RELEASES for found in breaks(release)} == {reported}
+
+
+def test_the_guard_notices_the_loss_of_a_base_that_only_the_manual_lists(monkeypatch):
+    monkeypatch.delattr("dynforest.interface.transactions.Undoable")
+    found = {found for release in RELEASES for found in breaks(release)}
+    assert {"Undoable", "Forest(Undoable)", "DynamicConnectivity(Undoable)"} <= found
