@@ -1,4 +1,8 @@
-"""Stored data. The files in stored/ were written in format 1, and must never be written again."""
+"""Stored data. The files in stored/ were written in format 1, and must never be written again.
+
+Those in stored/0.2.0/ are that release's. The rest are older, and all but `AdaptiveForest` are in
+the form of 0.1.0.
+"""
 
 import copy
 import json
@@ -11,6 +15,8 @@ import dynforest as df
 from tests.support import FORESTS, having, snapshot
 
 STORED = Path(__file__).parent.parent / "stored"
+SECOND = STORED / "0.2.0"
+FOLDERS = pytest.mark.parametrize("folder", [STORED, SECOND], ids=["0.1.0", "0.2.0"])
 EDGES = [("r", 1, 2.5), (1, ("x", 0), -3), ("r", "", 4)]
 
 
@@ -43,9 +49,14 @@ SAMPLES = {
 }
 
 
+def options(subject):
+    state = subject.to_dict()
+    return {key: state[key] for key in state if key.startswith("default") or key.endswith("action")}
+
+
 def contents(subject):
     if isinstance(subject, df.Forest):
-        return snapshot(subject), subject._options()
+        return snapshot(subject), options(subject)
     if isinstance(subject, df.Graph):
         graph = subject.to_networkx()
         edges = sorted(
@@ -53,15 +64,23 @@ def contents(subject):
         )
         return list(graph.nodes(data=True)), edges
     if isinstance(subject, df.PathSet):
-        return [(v, subject[v], subject.path(v)) for v in subject], subject._action
+        return [(v, subject[v], subject.path(v)) for v in subject], options(subject)
     return [subject.evaluate(v) for v in subject]
 
 
+def opened(folder, name, cls=None):
+    """List what the pickle holds, and what the dict does if JSON can hold it."""
+    found = [pickle.loads((folder / f"{name}.pickle").read_bytes())]
+    if cls is not None and not name.endswith("user"):
+        found.append(cls.from_dict(json.loads((folder / f"{name}.json").read_text())))
+    return found
+
+
+@FOLDERS
 @pytest.mark.parametrize("name", SAMPLES)
-def test_format_1_opens(name):
+def test_format_1_opens(folder, name):
     cls, expected = getattr(df, name), contents(SAMPLES[name]())
-    from_pickle = pickle.loads((STORED / f"{name}.pickle").read_bytes())
-    from_json = cls.from_dict(json.loads((STORED / f"{name}.json").read_text()))
+    from_pickle, from_json = opened(folder, name, cls)
     assert type(from_pickle) is cls and contents(from_pickle) == contents(from_json) == expected
 
 
@@ -106,16 +125,9 @@ def test_pending_updates_and_a_users_action_are_stored(cls):
     assert [twin[v] for v in twin] == [7, 5, 5, 5, 5]
 
 
-def opened(name, cls=None):
-    """List what the pickle holds, and what the dict does if JSON can hold it."""
-    found = [pickle.loads((STORED / f"{name}.pickle").read_bytes())]
-    if cls is not None and not name.endswith("user"):
-        found.append(cls.from_dict(json.loads((STORED / f"{name}.json").read_text())))
-    return found
-
-
-def test_a_stored_counter_opens_with_its_tree():
-    (counter,) = opened("VertexCounter")
+@FOLDERS
+def test_a_stored_counter_opens_with_its_tree(folder):
+    (counter,) = opened(folder, "VertexCounter")
     counter.add_to_subtree("r", 1)
     assert [counter[v] for v in "rabc"] == [1.5, 1, 6.5, 6.5]
 
@@ -124,8 +136,9 @@ def test_a_stored_counter_opens_with_its_tree():
     ("name", "change", "total", "distance"),
     [("ADD", 2, 12, 6), ("ASSIGN", 5, 15, 10), ("AFFINE", (2, 1), 15, 6), ("user", 2, 5, 2)],
 )
-def test_a_stored_action_still_acts(name, change, total, distance):
-    for forest in opened(f"action_{name}", df.TopTree):
+@FOLDERS
+def test_a_stored_action_still_acts(folder, name, change, total, distance):
+    for forest in opened(folder, f"action_{name}", df.TopTree):
         forest.update_path(0, 2, change)
         forest.update_path_weights(0, 2, change)
         assert (forest.path_value(2), forest.distance(0, 2)) == (total, distance)
@@ -134,13 +147,15 @@ def test_a_stored_action_still_acts(name, change, total, distance):
 @pytest.mark.parametrize(
     ("name", "value"), [("ARITHMETIC", 20), ("BOOLEAN", True), ("MIN_PLUS", 6), ("user", 3)]
 )
-def test_a_stored_semiring_still_evaluates(name, value):
-    for forest in opened(f"semiring_{name}", df.ExpressionForest):
+@FOLDERS
+def test_a_stored_semiring_still_evaluates(folder, name, value):
+    for forest in opened(folder, f"semiring_{name}", df.ExpressionForest):
         assert forest.evaluate(list(forest)[-1]) == value
 
 
-def test_stored_objects_that_are_no_structure():
-    (objects,) = opened("objects")
+@FOLDERS
+def test_stored_objects_that_are_no_structure(folder):
+    (objects,) = opened(folder, "objects")
     for name, found in (objects["built in"] | objects["classes"]).items():
         assert found == getattr(df, name)
     forest, handle = objects["handle"]
@@ -149,3 +164,86 @@ def test_stored_objects_that_are_no_structure():
     assert (objects["flow"].value, objects["picture"].svg) == (3, "<svg/>")
     assert (objects["cluster"].from_end, objects["parenthesis"].vertex) == (3, "c")
     assert isinstance(objects["error"], df.CycleError)
+
+
+# What 0.2.0 added
+
+
+@pytest.mark.parametrize("form", ["pointers", "LinkCutTree", "DFTTree", "TopTree"])
+def test_an_adaptive_forest_stored_in_each_form(form):
+    """A chain whose vertices are their own values, stored just after 5 was added to each."""
+    for chain in opened(SECOND, f"AdaptiveForest_{form}", df.AdaptiveForest):
+        assert chain.items() == [(v, v + 5) for v in range(200)]
+        assert sorted(chain.edges()) == [(v, v - 1, 2) for v in range(1, 200)]
+        chain.move(198, 0)
+        assert (chain.path_value(199), chain.subtree_value(197)) == (412, 202)
+
+
+@pytest.mark.parametrize("form", ["labels", "levels"])
+def test_connectivity_stored_in_each_form(form):
+    """A ring with a doubled edge and a loop, and a lone vertex."""
+    ring = [sorted([v, (v + 1) % 400]) for v in range(400)]
+    for graph in opened(SECOND, f"DynamicConnectivity_{form}", df.DynamicConnectivity):
+        assert sorted(map(sorted, graph.edges())) == sorted([*ring, [0, 1], [2, 2]])
+        assert (graph.component_sizes(), graph.component_value(0)) == ({400: 1, 1: 1}, 7)
+        assert [graph.remove_edge(*e) for e in [(0, 1), (0, 1), (9, 8)]] == [False, False, True]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_stored_attributes(name):
+    subject = opened(SECOND, "attributes")[0][name]
+    assert contents(subject) == contents(SAMPLES[name]())
+    assert subject.label == name and subject.notes == {"seen": [1, 2]} and subject.me is subject
+
+
+class Logged(df.DynamicConnectivity):
+    """A user's subclass. A stored pickle names it, so it must stay here."""
+
+    __slots__ = ("title",)
+
+    def __init__(self, title):
+        super().__init__()
+        self.title, self.log = title, []
+
+    def add_edge(self, u, v):
+        self.log.append((u, v))
+        return super().add_edge(u, v)
+
+
+def test_a_stored_subclass_keeps_its_own_state():
+    (graph,) = opened(SECOND, "subclass")
+    assert type(graph) is Logged and graph.add_edge("b", "c")
+    assert graph.title == "roads" and graph.log == graph.edges() == [("a", "b"), ("b", "c")]
+
+
+@pytest.mark.parametrize("outermost", ["tree", "counter"])
+def test_a_stored_tree_that_holds_its_own_counter(outermost):
+    (found,) = opened(SECOND, f"own_counter_{outermost}")
+    tree, counter = (found, found.visits) if outermost == "tree" else found[::-1]
+    tree.move("c", "a")
+    counter.add_to_path("c", 1)
+    assert tree.visits is counter and [counter[v] for v in "rabc"] == [1.5, 1, 5.5, 6.5]
+
+
+def test_stored_summaries():
+    (found,) = opened(SECOND, "summaries")
+    tree, absent = df.DFTTree.from_edges(["ab"], values={"a": 7}), df.summaries.ABSENT
+    assert found["DEPTH"] is df.summaries.DEPTH and found["LCA"] is df.summaries.LCA
+    assert tree.summarize("a", found["rc"]) == found["result"] == (0, 0, 7, 1, absent)
+    assert tree.summarize("a", found["rcs"])[2] == ("a", 2)
+
+
+def test_stored_errors():
+    (errors,) = opened(SECOND, "errors")
+    assert len(errors) == 9
+    for name, error in errors.items():
+        assert type(error) is getattr(df, name) and str(error) == f"a stored {name}"
+
+
+def test_a_stored_monoid_and_action_keep_their_options_and_rules():
+    ((monoid, action, forest),) = opened(SECOND, "algebra_user")
+    assert (monoid.identity, monoid.inverse(3), monoid.commutative) == (0, -3, True)
+    assert monoid.lift(2, 5) == 10 and list(action.rules) == [df.MIN]
+    assert action.rules[df.MIN](1, 2, 3) == 1 and forest.to_dict()["action"] is action
+    forest.update_subtree(1, 4)
+    assert forest.items() == [(0, 9), (1, 4), (2, 3)] and forest.subtree_value(0, monoid) == 10
