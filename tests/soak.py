@@ -12,6 +12,7 @@ import dynforest as df
 from dynforest.testing import forest_machine
 from tests.applications import test_graphs
 from tests.interrupts import test_every_point
+from tests.interrupts.points import Debugger, Interrupter
 from tests.support import FORESTS, random_run
 
 LARGE = settings(
@@ -39,7 +40,8 @@ def run_long(cls, number):
 
 
 def run_interrupts(cls, number):
-    test_every_point.test_forests(cls, has_updates=number % 2, every_visit=True)
+    by = Debugger if number % 4 > 1 else Interrupter
+    test_every_point.test_forests(cls, number % 2, {"every_visit": True, "by": by})
 
 
 def main(minutes):

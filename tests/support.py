@@ -5,7 +5,7 @@ import sys
 from contextlib import contextmanager
 
 import dynforest as df
-from dynforest.adaptive import budget, walking
+from dynforest.adaptive import budget, handover
 from dynforest.applications.connectivity import labelled
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
@@ -124,15 +124,15 @@ def fold_all(chain, monoid=df.SUM):
 
 def make_restless(monkeypatch):
     """Give adaptive forests a tiny budget, so that they change form every few calls."""
-    monkeypatch.setattr(walking, "STEPS_PER_BIT", 1)
-    monkeypatch.setattr(walking, "BUILD_STEPS", 0)
+    monkeypatch.setattr(handover, "STEPS_PER_BIT", 1)
+    monkeypatch.setattr(handover, "BUILD_STEPS", 0)
     shorten_leases(monkeypatch)
     estimates = random.Random(0)
-    real = df.AdaptiveForest._would_walk_cheaply
+    real = handover.Handover._would_walk_cheaply
     monkeypatch.setattr(
-        df.AdaptiveForest,
+        handover.Handover,
         "_would_walk_cheaply",
-        lambda forest, sampled: real(forest, sampled) or estimates.random() < 0.5,
+        lambda part: real(part) or estimates.random() < 0.5,
     )
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from dynforest.interrupts import THREAD
+
 MOST_NAMED = 30  # vertices of a cycle
 
 
@@ -45,6 +47,16 @@ class DamagedError(ForestError, RuntimeError):
     """An earlier change was cut short, as by Ctrl-C, and the structure cannot be trusted."""
 
 
+def shown(v: object) -> str:
+    """Name a vertex in a refusal. Its `repr` may ask the structure, which is whole."""
+    before = THREAD.is_naming
+    try:
+        THREAD.is_naming = True
+        return repr(v)
+    finally:
+        THREAD.is_naming = before
+
+
 def damaged(structure: object) -> DamagedError:
     return DamagedError(
         f"this {type(structure).__name__} was damaged when an exception cut a call short; build it "
@@ -61,30 +73,43 @@ def called_back(structure: object) -> ForestError:
 
 
 def no_vertex(v: object) -> VertexNotFoundError:
-    return VertexNotFoundError(f"there is no vertex {v!r}; add it with add_vertex first")
+    return VertexNotFoundError(f"there is no vertex {shown(v)}; add it with add_vertex first")
 
 
 def no_edge(u: object, v: object) -> EdgeNotFoundError:
-    return EdgeNotFoundError(f"there is no edge between {u!r} and {v!r}; check with has_edge first")
+    return EdgeNotFoundError(
+        f"there is no edge between {shown(u)} and {shown(v)}; check with has_edge first"
+    )
 
 
 def closes_cycle(u: object, v: object) -> CycleError:
     if u == v:
-        return CycleError(f"an edge from {u!r} to itself is a cycle; give two different vertices")
+        return CycleError(
+            f"an edge from {shown(u)} to itself is a cycle; give two different vertices"
+        )
     return CycleError(
-        f"{u!r} and {v!r} are already in one tree; remove an edge on the path between them first"
+        f"{shown(u)} and {shown(v)} are already in one tree; "
+        "remove an edge on the path between them first"
+    )
+
+
+def under_itself(v: object, parent: object) -> CycleError:
+    return CycleError(
+        f"{shown(parent)} is in the subtree of {shown(v)}; choose a parent outside it"
     )
 
 
 def own_ancestor(cycle: Sequence[object], where: str = "") -> CycleError:
     """Each vertex of `cycle` has the next as its parent."""
-    shown = [*map(repr, cycle[:MOST_NAMED]), *["..."] * (len(cycle) > MOST_NAMED)]
+    names = [*map(shown, cycle[:MOST_NAMED]), *["..."] * (len(cycle) > MOST_NAMED)]
     way_out = "give one of them another parent, or none"
     if len(cycle) == 1 and not where:
         way_out = "a root's parent is None, though from_table also takes its own id"
-    chain = " -> ".join([*shown, shown[0]])
-    return CycleError(f"{where}{cycle[0]!r} is its own ancestor, by {chain}; {way_out}")
+    chain = " -> ".join([*names, names[0]])
+    return CycleError(f"{where}{shown(cycle[0])} is its own ancestor, by {chain}; {way_out}")
 
 
 def not_connected(u: object, v: object) -> NotConnectedError:
-    return NotConnectedError(f"{u!r} and {v!r} are in different trees; check with connected first")
+    return NotConnectedError(
+        f"{shown(u)} and {shown(v)} are in different trees; check with connected first"
+    )

@@ -1,49 +1,36 @@
-"""Exceptions that come from outside a call, such as Ctrl-C: how to know one, and to put it off.
+"""Exceptions that can come at any point, such as Ctrl-C: how to survive one, and to put it off.
 
+Where a query makes writes that belong together, they stand in a `try` that counts the exception in
+`THREAD.unfinished`, and the gate takes that for damage. Such a run calls nothing and has no loop.
 From version 3.11, CPython delivers a signal only as a function starts, a loop repeats, or a call
-into C returns. So a run of plain assignments is never cut in two. In 3.12 and 3.13 a `try` misses a
-signal at the repeat of a `while` with a condition, so a loop that must be mended is a `while True`.
+into C returns, so there only a debugger can cut one short.
+
+Longer work mends itself in an `except`, and is counted while it does. In 3.12 and 3.13 a `try`
+misses a signal at the repeat of a `while` with a condition, so such a loop is a `while True`.
 """
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from _thread import _local
+from collections.abc import Callable
 from functools import wraps
 from types import FrameType
 from typing import Any, TypeVar, cast
 
-from dynforest.errors import ForestError
-
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _Thread(_local):
+    unfinished = 0  # runs of writes that the exception now on its way has cut short
+    is_naming = False  # whether a whole structure is asking for a vertex's `repr`
+
+
+THREAD = _Thread()
 
 
 def is_ours(frame: FrameType) -> bool:
     return str(frame.f_globals.get("__name__")).startswith("dynforest.")
-
-
-def frames_of(error: BaseException) -> Iterator[FrameType]:
-    """Yield the frames from where an exception was caught down to where it was raised."""
-    entry = error.__traceback__
-    while entry is not None:
-        yield entry.tb_frame
-        entry = entry.tb_next
-
-
-def is_handler(frame: FrameType) -> bool:
-    """Know a signal handler by the frame that it was handed, perhaps in its `*args`."""
-    return not is_ours(frame) and any(
-        type(item) is FrameType
-        for local in list(frame.f_locals.values())
-        for item in (local[:3] if type(local) is tuple else [local])
-    )
-
-
-def is_from_outside(error: BaseException) -> bool:
-    """Tell an interrupt or a timeout from the refusal of a call, and from a monoid's failure."""
-    if isinstance(error, (MemoryError, RecursionError)) or not isinstance(error, Exception):
-        return True
-    return not isinstance(error, ForestError) and any(map(is_handler, frames_of(error)))
 
 
 def finished(step: F) -> F:
@@ -53,12 +40,47 @@ def finished(step: F) -> F:
     def finishing(*arguments: Any) -> None:
         try:
             step(*arguments)
-        except BaseException as error:
-            if is_from_outside(error):
-                step(*arguments)
+        except BaseException:
+            THREAD.unfinished += 1
+            step(*arguments)
+            THREAD.unfinished -= 1
             raise
 
     return cast(F, finishing)
+
+
+class Failure:
+    """An exception of the user's code, in work done ahead of need, and the way to try it again.
+
+    One that does not come again, such as a timeout, was not that code's, and is raised at once.
+    """
+
+    def __init__(self, error: Exception, work: Callable[..., Any], *arguments: Any) -> None:
+        self._work, self._arguments = work, arguments
+        if THREAD.unfinished or (second := self._again()) is None:
+            raise error
+        if type(second) is not type(error):
+            raise second if type(self._again()) is type(error) else error
+
+    def _again(self) -> Exception | None:
+        try:
+            self._work(*self._arguments)
+        except Exception as error:
+            if THREAD.unfinished:
+                raise
+            return error
+        return None
+
+    def raise_unless_past(self) -> None:
+        self._work(*self._arguments)
+
+
+def attempt(work: Callable[..., Any], *arguments: Any) -> Any:
+    """Return the result of `work`, or its `Failure`."""
+    try:
+        return work(*arguments)
+    except Exception as error:
+        return Failure(error, work, *arguments)
 
 
 class safe_interrupts:

@@ -6,7 +6,14 @@ import math
 import operator
 from collections.abc import Callable, Mapping
 from types import MappingProxyType, MemberDescriptorType, MethodType
-from typing import Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
+
+if TYPE_CHECKING:
+    import typing_extensions
+
+    T = typing_extensions.TypeVar("T", default=Any)  # so that a bare `Monoid` says nothing
+else:
+    T = TypeVar("T")
 
 Op = Callable[[Any, Any], Any]
 Rule = Callable[[Any, Any, int], Any]
@@ -112,7 +119,7 @@ def made_by(made: Monoid, maker: Callable[..., Monoid], *arguments: object) -> M
     return made
 
 
-class Monoid(Frozen):
+class Monoid(Frozen, Generic[T]):
     """An associative operation to fold with. Make it once and reuse it: forests cache by monoid.
 
     Args:
@@ -140,11 +147,11 @@ class Monoid(Frozen):
 
     def __init__(
         self,
-        op: Op,
-        identity: Any,
+        op: Callable[[T, T], T],
+        identity: T | None,
         *,
-        lift: Op | None = None,
-        inverse: Callable[[Any], Any] | None = None,
+        lift: Callable[[Any, Any], T] | None = None,
+        inverse: Callable[[T], T] | None = None,
         commutative: bool = False,
         rules: Mapping[AnAction, Rule] | None = None,
     ) -> None:
@@ -193,12 +200,12 @@ def _itself(element: Any) -> Any:
     return element
 
 
-SUM = Monoid(operator.add, 0, inverse=operator.neg, commutative=True)
-XOR = Monoid(operator.xor, 0, inverse=_itself, commutative=True)
-COUNT = Monoid(operator.add, 0, lift=_one, inverse=operator.neg, commutative=True)
-MIN = Monoid(smaller, math.inf, commutative=True)
-MAX = Monoid(larger, -math.inf, commutative=True)
+SUM: Monoid[Any] = Monoid(operator.add, 0, inverse=operator.neg, commutative=True)
+XOR: Monoid[Any] = Monoid(operator.xor, 0, inverse=_itself, commutative=True)
+COUNT: Monoid[int] = Monoid(operator.add, 0, lift=_one, inverse=operator.neg, commutative=True)
+MIN: Monoid[Any] = Monoid(smaller, math.inf, commutative=True)
+MAX: Monoid[Any] = Monoid(larger, -math.inf, commutative=True)
 # Not commutative, because a tie goes to the last. Subtree folds accept any winner of a tie.
-ARGMIN = Monoid(_last_smallest, None, lift=_keyed)
-ARGMAX = Monoid(_last_largest, None, lift=_keyed)
+ARGMIN: Monoid[Any] = Monoid(_last_smallest, None, lift=_keyed)
+ARGMAX: Monoid[Any] = Monoid(_last_largest, None, lift=_keyed)
 name_built_ins(SUM=SUM, XOR=XOR, COUNT=COUNT, MIN=MIN, MAX=MAX, ARGMIN=ARGMIN, ARGMAX=ARGMAX)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -15,9 +15,9 @@ from dynforest.interface.capabilities import (
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
-from dynforest.interface.gate import query
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING, query
 from dynforest.interface.ordered import OrderedForest
-from dynforest.interface.structure import Record
 from dynforest.monoid import ABSENT, Monoid
 
 
@@ -70,9 +70,9 @@ class NaiveForest(
         """
         return [node.key for node in self._roots()]
 
-    def _reenter(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    def _reenter(self, call: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """A query here writes nothing and caches nothing, so a monoid may make any."""
-        return self._refuse() if self._damaged else method(self, *arguments, **keywords)
+        return call.__wrapped__(self, *arguments, **keywords)
 
     def _prepare(self) -> None:
         """Parent pointers need no bookkeeping."""
@@ -207,6 +207,7 @@ class NaiveForest(
 
     def _update_values(self, nodes: list[_Vertex], change: Any) -> None:
         changed = [self._action.apply(change, node.value) for node in nodes]
+        self._gate = WRITING
         for node, value in zip(nodes, changed):
             node.value = value
 
@@ -219,6 +220,7 @@ class NaiveForest(
     def _update_path_weights(self, a: _Vertex, b: _Vertex, change: Any) -> None:
         nodes = self._lower_ends(a, b)
         changed = [self._weight_action.apply(change, node.weight) for node in nodes]
+        self._gate = WRITING
         for node, weight in zip(nodes, changed):
             node.weight = weight
 

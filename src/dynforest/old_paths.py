@@ -2,50 +2,60 @@
 
 import importlib
 import sys
-from functools import partial
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
 # Each old module, with those that now hold its contents.
 MOVED = {
+    "adaptive.walking": "adaptive.handover",
+    "applications.connectivity.inverses": "applications.connectivity.changes",
     "applications.levels": "applications.connectivity.levels",
     "applications.semiring": "applications.expressions.semiring",
     "builders": "data.frames data.reading data.builders",
     "caches": "interface.caches",
     "capabilities": "interface.capabilities",
     "checks": "data.checks interface.stored",
-    "constructors": "interface.constructors",
+    "clusters.forest": "clusters.folds",
+    "constructors": "interface.forest",
     "conversion": "data.conversion",
     "drawing.inside": "drawing.tour",
     "drawing.outside": "drawing.sketch",
     "fold": "splay.fold",
-    "forest": "interface.constructors interface.forest",
+    "forest": "interface.forest",
+    "interface.constructors": "interface.forest",
+    "interface.inverses": "interface.changes",
+    "interface.structure": "interface.forest",
     "layout": "data.layout",
     "ordered": "interface.ordered",
     "splay_forest": "splay.forest",
     "storage": "data.storage interface.stored",
-    "structure": "interface.structure",
+    "structure": "interface.forest",
 }
 # Classes that were folded into another.
-RENAMED = {"checks": {"VertexCollection": "Stored"}}
+RENAMED = {"VertexCollection": "Stored", "Constructors": "Forest", "Structure": "Forest"}
 
 
-def _look_up(old: str, name: str) -> object:
-    """Find a name in the new homes of a module, which are imported only now."""
-    homes = [vars(importlib.import_module(f"dynforest.{home}")) for home in MOVED[old].split()]
-    contents = {key: item for home in homes for key, item in home.items() if key[:2] != "__"}
-    contents |= {was: contents[now] for was, now in RENAMED.get(old, {}).items()}
-    contents["__all__"] = [key for key in contents if key[0] != "_"]
-    if name not in contents:
-        raise AttributeError(f"module 'dynforest.{old}' has no attribute {name!r}")
-    return contents[name]
+class _Importer:
+    """Makes an old module when it is imported, out of its new homes."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        package, _, old = name.partition(".")
+        return ModuleSpec(name, self) if package == "dynforest" and old in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The usual empty module will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        contents = vars(module)
+        for home in MOVED[module.__name__.partition(".")[2]].split():
+            found = vars(importlib.import_module(f"dynforest.{home}"))
+            contents |= {name: item for name, item in found.items() if name[:2] != "__"}
+        contents |= {was: contents[now] for was, now in RENAMED.items() if now in contents}
 
 
 def register() -> None:
-    for old, homes in MOVED.items():
-        module = ModuleType(f"dynforest.{old}", f"An old path of: {homes}.")
-        vars(module)["__getattr__"] = partial(_look_up, old)
-        module.__spec__ = ModuleSpec(module.__name__, None)
-        package, _, name = module.__name__.rpartition(".")
-        sys.modules[module.__name__] = module
-        setattr(sys.modules[package], name, module)
+    """The old modules were attributes after a bare import, save those of the applications."""
+    sys.meta_path.append(_Importer())
+    for old in MOVED:
+        if not old.startswith("applications."):
+            importlib.import_module(f"dynforest.{old}")

@@ -22,10 +22,11 @@ from dynforest.data.checks import (
 from dynforest.data.layout import NO_PARENT, arrange
 from dynforest.data.reading import Doubts
 from dynforest.drawing.sketch import Sketch
-from dynforest.errors import CycleError
-from dynforest.interface.gate import change, query
+from dynforest.errors import CycleError, shown
+from dynforest.interface.changes import AddVertex, SetValue
+from dynforest.interface.gate import WRITING, change, lookup, query
 from dynforest.interface.stored import Stored
-from dynforest.monoid import ABSENT, SUM, Monoid
+from dynforest.monoid import ABSENT, SUM, Monoid, T
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, Node, splay
 from dynforest.splay.fold import Folds
@@ -72,11 +73,10 @@ class PathSet(Stored[V]):
     @change
     def _add_vertex(self, v: V, value: Any) -> None:
         if v not in self._nodes:
-            if self._consulted:
-                self._forget_lookups()
             v = checked_vertex(v)
             value = self._default_value if value is DEFAULT else checked_item(value, "value")
-            self._nodes[v] = Node(v, True, value)
+            self._begin_change(AddVertex, node := Node(v, True, value))
+            self._nodes[v] = node
 
     @classmethod
     def from_paths(
@@ -154,8 +154,10 @@ class PathSet(Stored[V]):
         ['c', 'd', 'a', 'b']
         """
         if core.same_sequence(self._nodes[u], self._nodes[v]):
-            raise CycleError(f"{u!r} and {v!r} are already on one path; split it first")
-        core.join(self._top(u), self._top(v))
+            raise CycleError(f"{shown(u)} and {shown(v)} are already on one path; split it first")
+        tops = self._top(u), self._top(v)
+        self._gate = WRITING
+        core.join(*tops)
 
     @change
     def split(self, v: V) -> tuple[V | None, V | None]:
@@ -166,12 +168,13 @@ class PathSet(Stored[V]):
         """
         node = self._nodes[v]
         before, after = core.predecessor(node), core.successor(node)
+        self._gate = WRITING
         core.split_before(node)
         core.split_after(node)
         return None if before is None else before.key, None if after is None else after.key
 
     @query
-    def path_value(self, v: V, monoid: Monoid = SUM) -> Any:
+    def path_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the path that holds `v`, from head to tail. O(log n).
 
         >>> PathSet.from_paths(["abc"], values={"a": 4, "c": 7}).path_value("b", MAX)
@@ -179,7 +182,8 @@ class PathSet(Stored[V]):
         """
         require_monoid(monoid)
         top = self._top(v)
-        return self._folds.values(monoid).total(top)
+        total: T = self._folds.values(monoid).total(top)
+        return total
 
     @change
     def update_path(self, v: V, change: Any) -> None:
@@ -191,27 +195,22 @@ class PathSet(Stored[V]):
         6
         """
         top, change = self._top(v), checked_change(change, self._action)
-        if self._has_updates:
-            self._update(top, change)
-        else:
-            self._first_update(self._update, top, change)
+        self._action.apply(change, top.value)
+        self._begin_change(SetValue, top)  # no listener of a path set asks which
+        self._has_updates = True
+        if not self._folds.updated:
+            self._folds.allow_updates(VALUES)
+        core.update_values(top, (self._action, change))
 
-    @query
+    @lookup
     def __getitem__(self, v: V) -> Any:
         return self._top(v).value
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
-        top = self._top(v)
-        if self._consulted:
-            self._forget_lookups()
-        top.value, top.fresh = checked_item(value, "value"), 0
-
-    def _update(self, top: Node, change: Any) -> None:
-        self._action.apply(change, top.value)
-        if not self._folds.updated:
-            self._folds.allow_updates(VALUES)
-        core.update_values(top, (self._action, change))
+        top, value = self._top(v), checked_item(value, "value")
+        self._begin_change(SetValue, top)
+        top.value, top.fresh = value, 0
 
     def _fold_caches(self) -> list[Folds]:
         return [self._folds]
@@ -227,7 +226,7 @@ class PathSet(Stored[V]):
         return {
             "default_value": self._default_value,
             "action": storage.write_action(self._action),
-            "vertices": list(self),
+            "vertices": list(self._nodes),
             "values": [node.value for node in numbers],
             "paths": paths,
         }

@@ -37,7 +37,7 @@ def _join_depths(left: Summary, right: Summary) -> Summary:
     return (left[0], gap + right[1]) if gap >= 0 else (left[0] + gap, right[1])
 
 
-DEPTH = Monoid(_join_depths, (0, 0), lift=_lift_depth)
+DEPTH: Monoid[Summary] = Monoid(_join_depths, (0, 0), lift=_lift_depth)
 """The depth summary, `(down, up)`."""
 
 
@@ -53,7 +53,7 @@ def _join_lcas(left: Summary, right: Summary) -> Summary:
     return down, gap + right[1], right[2] if lowest is None and not gap else lowest
 
 
-LCA = Monoid(_join_lcas, (0, 0, None), lift=_lift_lca)
+LCA: Monoid[Summary] = Monoid(_join_lcas, (0, 0, None), lift=_lift_lca)
 """The lca summary, `(down, up, vertex)`: the first vertex to close at depth `down`, or None."""
 
 

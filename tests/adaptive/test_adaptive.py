@@ -10,7 +10,7 @@ import pytest
 
 import dynforest as df
 from dynforest import ADD, AFFINE, ASSIGN, AdaptiveForest
-from dynforest.adaptive import walking
+from dynforest.adaptive import handover
 from dynforest.testing import check_forest
 from tests.support import (
     SHAPES,
@@ -40,9 +40,9 @@ def test_every_handover_in_mid_run(monkeypatch):
 
 @pytest.mark.parametrize(("action", "weight_action"), [(ADD, AFFINE), (ASSIGN, ADD)])
 def test_state_machine_with_a_tiny_budget(monkeypatch, action, weight_action):
-    monkeypatch.setattr(walking, "STEPS_PER_BIT", 0)
-    monkeypatch.setattr(walking, "BUILD_STEPS", 0)
-    monkeypatch.setattr(AdaptiveForest, "_would_walk_cheaply", lambda forest, sampled: True)
+    monkeypatch.setattr(handover, "STEPS_PER_BIT", 0)
+    monkeypatch.setattr(handover, "BUILD_STEPS", 0)
+    monkeypatch.setattr(handover.Handover, "_would_walk_cheaply", lambda part: True)
     shorten_leases(monkeypatch)
     check_forest(AdaptiveForest, action=action, weight_action=weight_action, examples=25)
 
@@ -186,7 +186,7 @@ def test_the_bound_holds(scenario, forms):
 
 
 def test_the_count_exposes_a_forest_that_never_hands_over(monkeypatch):
-    monkeypatch.setattr(walking, "BUILD_STEPS", math.inf)
+    monkeypatch.setattr(handover, "BUILD_STEPS", math.inf)
     small, large = (lines_per_vertex_and_bit(whole_tree_updates, n)[0] for n in (50, 200))
     assert large > 1.5 * small
 

@@ -1,4 +1,4 @@
-"""Raises an exception at each point where CPython can deliver a signal."""
+"""Raises an exception at each point where CPython can deliver a signal, or a debugger can stop."""
 
 import contextlib
 import dis
@@ -8,6 +8,7 @@ import sys
 from collections import defaultdict
 
 import dynforest as df
+from dynforest.interrupts import THREAD
 
 IS_OLD = sys.version_info < (3, 11)
 CALLS = {code for name, code in dis.opmap.items() if name.startswith("CALL") and "INTR" not in name}
@@ -70,6 +71,17 @@ class Interrupter:
         return self._on_step
 
 
+class Debugger(Interrupter):
+    """The same at each of these events of a trace function, which may be in mid-rotation."""
+
+    events = ("line", "return")
+
+    def _on_step(self, frame, event, argument):
+        if event in self.events:
+            self._pass(frame)
+        return self._on_step
+
+
 def is_direct(callees):
     """Tell whether a call went straight to a Python function, with no C between."""
     return (
@@ -79,26 +91,27 @@ def is_direct(callees):
     )
 
 
-def check_every_point(make, read, queries, changes, *, every_visit=False):
+def check_every_point(make, read, queries, changes, *, every_visit=False, by=Interrupter):
     """Interrupt each point at one of its visits, or at all. Return the number of trials."""
     rng, before, trials = random.Random(0), read(make()), 0
-    for calls, may_damage in ((queries, IS_OLD), (changes, True)):
+    for calls, may_damage in ((queries, IS_OLD or by is not Interrupter), (changes, True)):
         visits = defaultdict(list)
         for call in calls:
-            (listing := Interrupter()).run(call, subject := make())
+            (listing := by()).run(call, subject := make())
             after = read(subject)
             for stop, point in enumerate(listing.points):
                 visits[point].append((call, stop, after))
         for point, listed in visits.items():
             for call, stop, after in listed if every_visit else [rng.choice(listed)]:
                 trials += 1
-                error = rng.choice([KeyboardInterrupt, TimeoutError])
-                Interrupter(stop, error).run(call, subject := make())
+                error = rng.choice([KeyboardInterrupt, TimeoutError, MemoryError])
+                by(stop, error).run(call, subject := make())
                 try:
                     found = read(subject)
                 except df.DamagedError:
                     assert may_damage, (call, point)
                     continue
+                assert not THREAD.unfinished
                 assert found in (before, after), (call, point)
                 if found == before:
                     call(subject)

@@ -11,7 +11,7 @@ import dynforest as df
 from dynforest.applications.connectivity import levelled
 from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.top.splicing import Splicer
-from tests.interrupts.points import IS_OLD, JUMPS, check_every_point
+from tests.interrupts.points import IS_OLD, JUMPS, Debugger, Interrupter, check_every_point
 from tests.support import FORESTS, form, shape, snapshot
 
 DOUBLED = df.Monoid(
@@ -40,6 +40,11 @@ CHANGES = [
 def collector_as_it_was():
     yield
     gc.enable()
+
+
+@pytest.fixture(params=[Interrupter, Debugger])
+def options(request):
+    return {"by": request.param}
 
 
 def calls_of(cls, listed):
@@ -75,7 +80,7 @@ def check_forest_class(cls, make, **options):
 
 @pytest.mark.parametrize("has_updates", [False, True])
 @pytest.mark.parametrize("cls", FORESTS)
-def test_forests(cls, has_updates, **options):
+def test_forests(cls, has_updates, options):
     check_forest_class(cls, lambda: forest_in_use(cls, has_updates), **options)
 
 
@@ -84,7 +89,7 @@ def end_lease(structure):
 
 
 @pytest.mark.parametrize("moment", ["building", "returning"])
-def test_handovers_of_a_forest(moment, **options):
+def test_handovers_of_a_forest(moment, options):
     def make():
         forest = forest_in_use(df.AdaptiveForest, has_updates=True)
         forest._stop_walking()
@@ -117,7 +122,7 @@ def read_graph(graph):
 
 
 @pytest.mark.parametrize("moment", ["labels", "building", "levels", "returning"])
-def test_connectivity(monkeypatch, moment, **options):
+def test_connectivity(monkeypatch, moment, options):
     monkeypatch.setattr(levelled, "ALLOWANCE", 0)
     monkeypatch.setattr(levelled, "FREE_TRIES", 1)
 
@@ -143,7 +148,7 @@ def test_connectivity(monkeypatch, moment, **options):
     assert check_every_point(make, read_graph, queries, changes, **options) > 100
 
 
-def test_the_other_graphs(**options):
+def test_the_other_graphs(options):
     for cls, queries, changes in [
         (
             df.DynamicMSF,
@@ -160,7 +165,7 @@ def test_the_other_graphs(**options):
         assert check_every_point(lambda c=cls: c.from_edges(EDGES), read_graph, *steps, **options)
 
 
-def test_path_sets(**options):
+def test_path_sets(options):
     def make():
         paths = df.PathSet.from_paths([range(9), range(9, 12)])
         paths.update_path(3, 2)
@@ -174,7 +179,7 @@ def test_path_sets(**options):
     assert check_every_point(make, read, queries, changes, **options)
 
 
-def test_expressions(**options):
+def test_expressions(options):
     def make():
         forest = df.ExpressionForest()
         top = forest.leaf(2)
@@ -195,7 +200,7 @@ def test_expressions(**options):
     assert check_every_point(make, read, [on("evaluate", -2)], changes, **options)
 
 
-def test_counters_and_float_sums(**options):
+def test_counters_and_float_sums(options):
     def make():
         tree = forest_in_use(df.DFTTree, has_updates=True)
         tree[3] = 0.5
@@ -227,7 +232,7 @@ def test_a_mended_loop_repeats_inside_its_try(mended):
 
 
 @pytest.mark.parametrize("cls", [df.AdaptiveForest, df.DFTTree])
-def test_transactions(cls, **options):
+def test_transactions(cls, options):
     """An interrupted block is undone, or was over, or else the forest is damaged."""
 
     def block(forest):

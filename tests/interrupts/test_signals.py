@@ -114,17 +114,20 @@ def test_the_block_does_nothing_in_another_thread():
     assert handlers == [signal.default_int_handler]
 
 
-class Impatient:
-    def __hash__(self):
-        raise KeyboardInterrupt
+def interrupt(change):
+    raise KeyboardInterrupt
 
 
 @pytest.mark.parametrize("name", SAMPLES)
 def test_every_call_on_a_damaged_structure_says_so(name):
     subject = SAMPLES[name]()
     vertex = next(iter(subject))
+    if name == "ExpressionForest":
+        subject._partition.touch = interrupt
+    subject._new_node = lambda *arguments: interrupt(None)
+    subject._listen(interrupt)
     with pytest.raises(KeyboardInterrupt):
-        (subject.remove_leaf if name == "ExpressionForest" else subject.add_vertex)(Impatient())
+        subject.change(vertex, 1) if name == "ExpressionForest" else subject.add_vertex("new")
     names = [n for n in dir(subject) if not n.startswith(("_", "from_"))]
     for method in [*names, "__len__", "__iter__", "__contains__", "__getitem__", "__setitem__"]:
         if hasattr(subject, method):

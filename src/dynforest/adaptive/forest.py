@@ -1,23 +1,44 @@
-"""The public face of the adaptive forest.
+"""The adaptive forest: a forest of parent pointers that counts its steps.
 
-On a shallow tree one more Python call would be a tenth of the work. So the calls that programs
-make most hold their own loops for the usual case, and leave every other case to the interface.
-They run no monoid, so they need only look at the gate, and shut it if they are cut short.
+While a structure is due or in use, the gate sends every call to the `Handover` instead.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from functools import reduce
 from typing import Any
 
-from dynforest.adaptive.handover import SwitchingForest
-from dynforest.adaptive.pointers import STALE, outdate_totals, refresh_totals, shift_totals
-from dynforest.adaptive.walking import CLIMB, PATHS, SUBTREES
-from dynforest.data.checks import V
-from dynforest.errors import not_connected
-from dynforest.monoid import SUM, Monoid
+from dynforest.adaptive import pointers
+from dynforest.adaptive.handover import (
+    CLIMB,
+    EVERT_STEPS,
+    ITEM_STEPS,
+    PATHS,
+    RANGE,
+    SUBTREES,
+    Handover,
+)
+from dynforest.adaptive.pointers import STALE, Vertex, outdate_totals, rehang, shift_totals
+from dynforest.adaptive.tables import Table, Tables
+from dynforest.data.checks import V, checked_item
+from dynforest.data.layout import Layout
+from dynforest.drawing.sketch import Sketch
+from dynforest.errors import not_connected, under_itself
+from dynforest.interface.caches import Caches
+from dynforest.interface.capabilities import (
+    SupportsAncestry,
+    SupportsPathUpdates,
+    SupportsSubtreeUpdates,
+)
+from dynforest.interface.changes import Move, SetValue
+from dynforest.interface.forest import Forest, Record
+from dynforest.interface.gate import DAMAGED, WRITING, Call, detour
+from dynforest.interface.stored import Listener
+from dynforest.monoid import ABSENT, SUM, Monoid, T
 
 
-class AdaptiveForest(SwitchingForest[V]):
+class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     """The choice when unsure: as fast as parent pointers on a shallow tree, and O(log n) on any.
 
     It walks while that is cheap. Once walking has cost as much as building a structure, it
@@ -33,151 +54,281 @@ class AdaptiveForest(SwitchingForest[V]):
     <AdaptiveForest: 5000 vertices, 1 trees, held as LinkCutTree>
     """
 
+    # On a shallow tree the gate's wrapper would be a third of these calls. They run no monoid,
+    # so they only look at the gate. A change counts as damage until it has ended.
+
     def __getitem__(self, v: V) -> Any:
-        find = self._find
-        if self._detour or self._busy or (node := find(v)) is None:
+        if self._gate is not None:
             return super().__getitem__(v)
-        return node.value
+        find = self._find
+        return (find(v) or self._nodes[v]).value
 
     def __setitem__(self, v: V, value: Any) -> None:
+        if self._gate is not None:
+            return super().__setitem__(v, value)
         find = self._find
-        if self._detour or self._busy or self._non_ints or self._tables or self._journal:
-            return super().__setitem__(v, value)
-        if type(value) is not int:
-            return super().__setitem__(v, value)
         node = find(v) or self._nodes[v]
-        if node.total is not STALE:
-            if node.up is None or node.up.total is STALE:
-                node.total += value - node.value
-            else:
-                try:
-                    shift_totals(node, value - node.value)
-                except BaseException:
-                    self._busy = self._damaged = True
-                    raise
-        node.value = value
+        if type(value) is not int:
+            value = checked_item(value, "value")
+        self._gate = DAMAGED
+        if self._change_listeners:
+            self._tell(SetValue(self, node, None))
+        self._set_value(node, value)
+        self._gate = self._gate_at_rest
 
     def move(self, v: V, parent: V) -> None:
-        """Hang `v`, with its subtree and the weight above it, under `parent`. O(log n).
-
-        >>> forest = AdaptiveForest.from_edges(["ab", "ac"])
-        >>> forest.move("c", "b")
-        >>> forest.depth("c")
-        2
-        """
-        if self._detour or self._busy or self._samples is not None:
+        if self._gate is not None:
             return super().move(v, parent)
         find = self._find
-        node = find(v) or self._nodes[v]
-        above = step = find(parent) or self._nodes[parent]
-        former = node.up
-        if node.children:
-            steps = 0
-            while step is not None and step is not node:
-                step = step.up
-                steps += 1
-            if steps > self._budget.free:
-                self._charge(steps)
-        if step is node or former is None:
-            return super().move(v, parent)
-        try:
-            if self._journal is not None:
-                self._journal._steps.append(("move", (v, former.key)))
-            if self._tables:
-                self._outdate_edge(node, former)
-                self._outdate_edge(node, above)
-            total = STALE if self._non_ints else node.total
-            if total is STALE:
-                outdate_totals(former)
-                outdate_totals(above)
-            else:
-                if former.total is not STALE:
-                    shift_totals(former, -total)
-                if above.total is not STALE:
-                    shift_totals(above, total)
-            last = former.children.pop()  # `detach`, and then `attach`
-            if last is not node:
-                last.place = node.place
-                former.children[node.place] = last
-            node.up = above
-            if siblings := above.children:
-                node.place = len(siblings)
-                siblings.append(node)
-            else:
-                node.place = 0
-                above.children = [node]
-        except BaseException:
-            self._busy = self._damaged = True
-            raise
-
-    def evert(self, v: V) -> None:
-        """Make `v` the root of its tree. O(log n).
-
-        >>> forest = AdaptiveForest.from_edges(["ab", "bc"])
-        >>> forest.evert("c")
-        >>> forest.root("a")
-        'c'
-        """
-        if self._detour or self._busy or self._journal:
-            return super().evert(v)
-        node = self._nodes[v]
-        try:
-            self._turn_round(node)
-        except BaseException:
-            self._busy = self._damaged = True
-            raise
+        node, above = find(v) or self._nodes[v], find(parent) or self._nodes[parent]
+        if node is above or (node.children and self._is_under(above, node)):
+            raise under_itself(v, parent)
+        self._gate = DAMAGED
+        if self._change_listeners:
+            self._tell(Move(self, node, above))
+        if node.up is None:
+            node.weight = self._default_weight
+            self._edge_count += 1
+        rehang(node, above, self._non_ints)
+        self._gate = self._gate_at_rest
 
     def parent(self, v: V) -> V | None:
-        """Return the parent of `v`, or None at a root. O(log n).
-
-        >>> AdaptiveForest.from_edges(["ab", "bc"]).parent("c")
-        'b'
-        """
-        if self._detour or self._busy:
+        if self._gate is not None:
             return super().parent(v)
         find = self._find
         parent = (find(v) or self._nodes[v]).up
         return None if parent is None else parent.key
 
-    def root(self, v: V) -> V:
-        """Return the root of the tree that holds `v`. O(log n).
-
-        >>> AdaptiveForest.from_edges(["ab", "bc"]).root("c")
-        'a'
-        """
-        if self._detour or self._busy:
-            return super().root(v)
-        root: V = self._top(self._nodes[v]).key
-        return root
-
     def depth(self, v: V) -> int:
-        """Count the edges from `v` to its root. O(log n).
-
-        >>> AdaptiveForest.from_edges(["ab", "bc"]).depth("c")
-        2
-        """
-        if self._detour or self._busy:
+        if self._gate is not None:
             return super().depth(v)
         find = self._find
-        node = (find(v) or self._nodes[v]).up
-        depth = 0
-        while node is not None:
+        return self._depth(find(v) or self._nodes[v])
+
+    def lca(self, u: V, v: V) -> V:
+        if self._gate is not None:
+            return super().lca(u, v)
+        find = self._find
+        meeting = self._lca(find(u) or self._nodes[u], find(v) or self._nodes[v])
+        if meeting is None:
+            raise not_connected(u, v)
+        vertex: V = meeting.key
+        return vertex
+
+    def path_value(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
+        if self._gate is not None or monoid is not SUM:
+            return super().path_value(u, v, monoid)
+        find = self._find
+        a = find(u) or self._nodes[u]
+        total: T = self._path_sum(a, None if v is None else find(v) or self._nodes[v])
+        return total
+
+    def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
+        if self._gate is not None or monoid is not SUM or away_from is not None:
+            return super().subtree_value(v, monoid, away_from=away_from)
+        find = self._find
+        node = find(v) or self._nodes[v]
+        if node.total is STALE:
+            pointers.refresh_totals(node, self._charge_refold)
+        elif self._budget.debt:
+            self._charge_refold(0)
+        total: T = node.total
+        return total
+
+    # The two forms
+
+    def _form(self) -> Forest[V]:
+        return self if self._budget.held is None else self._budget.held
+
+    def _charge(self, steps: int, kind: int = CLIMB) -> None:
+        if steps > self._budget.free:
+            self._budget.settle(self, steps, kind)
+
+    def _charge_refold(self, steps: int) -> None:
+        if steps > self._budget.free:
+            self._budget.settle(self, steps, SUBTREES)
+
+    def _stop_walking(self) -> None:
+        """Have the next call build the structure that serves every call."""
+        self._budget.needs = PATHS | SUBTREES
+        self._budget.close(self)
+
+    @detour
+    def _detour(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        return self._budget.serve(self, call, arguments, keywords)
+
+    def _recover(self) -> bool:
+        return self._budget.held is None or self._budget.held._gate is None
+
+    def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        if (held := self._budget.held) is None:
+            return super()._reenter(call, arguments, keywords)
+        return held._reenter(getattr(type(held), call.__name__), arguments, keywords)
+
+    def _listen(self, listener: Listener) -> None:
+        if self._budget.held is not None:
+            self._budget.held._listen(listener)
+        super()._listen(listener)
+
+    def _stop_listening(self, listener: Listener) -> None:
+        super()._stop_listening(listener)
+        if self._budget.held is not None:
+            self._budget.held._stop_listening(listener)
+
+    def _fold_caches(self) -> Iterable[Caches[Any]]:
+        return [self._tables] if self._budget.held is None else self._budget.held._fold_caches()
+
+    def _drop_folds(self) -> None:
+        """Forget what is kept by node, ahead of a handover."""
+        self._tables.clear()
+        self._samples = None
+        self._stop_listening(self._tables.outdate)
+        self._stop_listening(self._keep_samples)
+
+    def _summary(self) -> str:
+        form = "parent pointers" if self._budget.held is None else type(self._budget.held).__name__
+        return f"{Forest._summary(self._form())}, held as {form}"
+
+    def _reveal(self, sketch: Sketch) -> None:
+        sketch.caption = "Parent pointers, and nothing more."
+
+    # Loading, listing, values and weights
+
+    def _prepare(self) -> None:
+        self._tables = Tables(self._nodes)
+        self._find: Any = self._nodes.get  # faster than a subscript
+        self._non_ints = 0  # among the values. With none, sums may be corrected by subtraction.
+        self._climbs = 0
+        self._budget = Handover()
+
+    def _load(self, layout: Layout) -> list[Vertex]:
+        self._non_ints = len(layout.values) - [*map(type, layout.values)].count(int)
+        return pointers.wired(layout)
+
+    def _records(self) -> Iterator[Record]:
+        for root in self._nodes.values():
+            if root.up is None:
+                for node in pointers.descendants(root):
+                    yield node, node.value, node.up, node.weight
+
+    def _new_node(self, v: V, value: Any) -> Vertex:
+        self._non_ints += type(value) is not int
+        return Vertex(v, value)
+
+    def _discard(self, node: Vertex) -> None:
+        self._non_ints -= type(node.value) is not int
+
+    def _value(self, node: Vertex) -> Any:
+        return node.value
+
+    def _set_value(self, node: Vertex, value: Any) -> None:
+        if type(value) is int and not self._non_ints:
+            if node.total is not STALE:
+                shift_totals(node, value - node.value)
+        else:
+            self._non_ints += (type(value) is not int) - (type(node.value) is not int)
+            if node.total is not STALE:
+                outdate_totals(node)
+        node.value = value
+
+    def _weight(self, a: Vertex, b: Vertex) -> Any:
+        return a.weight if a.up is b else b.weight
+
+    def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
+        (a if a.up is b else b).weight = weight
+
+    # Changes of shape
+
+    def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
+        child.weight = weight
+        rehang(child, parent, self._non_ints)
+
+    def _cut(self, child: Vertex, parent: Vertex) -> None:
+        child.weight = None
+        rehang(child, None, self._non_ints)
+
+    def _condense(self, node: Vertex) -> None:
+        for child in node.children[::-1]:
+            rehang(child, node.up, self._non_ints)
+        self._erase(node)
+
+    def _evert(self, new_root: Vertex) -> None:
+        if new_root.up is None:
+            return
+        node, edges = pointers.turn_round(new_root)
+        whole = STALE if self._non_ints else node.total
+        # Each vertex now has everything but what its new parent had.
+        while (parent := node.up) is not None:
+            node.total = whole if whole is STALE else whole - parent.total
+            node = parent
+        node.total = whole
+        self._charge(EVERT_STEPS * edges, PATHS)
+
+    # Questions about shape
+
+    def _root(self, node: Vertex) -> Vertex:
+        steps = 0
+        while node.up is not None:
+            node, steps = node.up, steps + 1
+        self._charge(steps)
+        return node
+
+    def _roots_near(self, samples: Iterable[Vertex]) -> list[Vertex]:
+        climbed: dict[Vertex, None] = {}
+        for node in samples:
+            while node is not None and node not in climbed:
+                climbed[node], node = None, node.up
+        roots = [node for node in climbed if node.up is None]
+        self._charge(ITEM_STEPS * (len(climbed) - len(roots)))
+        return roots
+
+    def _is_under(self, node: Vertex, ancestor: Vertex) -> bool:
+        steps = 0
+        while node is not None and node is not ancestor:
             node = node.up
+            steps += 1
+        if steps > self._budget.free:
+            self._charge(steps)
+        return node is ancestor
+
+    def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
+        if (a.up is None and not a.children) or (b.up is None and not b.children):
+            return a is b
+        return self._connected(a, b)
+
+    def _parent(self, node: Vertex) -> Vertex | None:
+        return node.up
+
+    def _adjacent(self, a: Vertex, b: Vertex) -> bool:
+        return a.up is b or b.up is a
+
+    def _children(self, node: Vertex) -> list[Vertex]:
+        return list(node.children)
+
+    def _descendants(self, node: Vertex) -> list[Vertex]:
+        return pointers.descendants(node)
+
+    def _leaves(self, node: Vertex) -> list[Vertex]:
+        return [other for other in pointers.descendants(node) if not other.children]
+
+    def _ancestors(self, node: Vertex) -> list[Vertex]:
+        found = []
+        while (node := node.up) is not None:
+            found.append(node)
+        return found
+
+    def _degree(self, node: Vertex) -> int:
+        return len(node.children) + (node.up is not None)
+
+    def _depth(self, node: Vertex) -> int:
+        depth = 0
+        while (node := node.up) is not None:
             depth += 1
         if depth > self._budget.free:
             self._charge(depth)
         return depth
 
-    def lca(self, u: V, v: V) -> V:
-        """Return the lowest common ancestor of `u` and `v`. O(log n).
-
-        >>> AdaptiveForest.from_edges(["ab", "bc", "bd"]).lca("c", "d")
-        'b'
-        """
-        if self._detour or self._busy:
-            return super().lca(u, v)
-        find = self._find
-        a, b = find(u) or self._nodes[u], find(v) or self._nodes[v]
+    def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
         self._climbs = climb = self._climbs + 1
         steps = 0
         while a is not None:
@@ -189,62 +340,175 @@ class AdaptiveForest(SwitchingForest[V]):
             steps += 1
         if steps > self._budget.free:
             self._charge(steps)
-        if b is None:
-            raise not_connected(u, v)
-        meeting: V = b.key
-        return meeting
+        return b
 
-    def path_value(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
-        """Fold the values from `u` to `v`, ends included. None means `u`'s root. O(log n).
+    def _legs(self, a: Vertex, b: Vertex) -> tuple[int, int]:
+        from_a, _, from_b = self._ways_up(a, b)
+        return len(from_a), len(from_b)
 
-        >>> AdaptiveForest.from_edges(["ab", "ac"], values={"a": 1, "b": 2}).path_value("b", "c")
-        3
-        """
-        if self._detour or self._busy or monoid is not SUM:
-            return super().path_value(u, v, monoid)
-        find = self._find
-        a = above = find(u) or self._nodes[u]
+    def _ways_up(self, a: Vertex, b: Vertex) -> tuple[list[Vertex], Vertex, list[Vertex]]:
+        """List the vertices from each end to just below their lowest common ancestor."""
+        meeting, from_a, from_b = self._meeting(a, b), [], []
+        while a is not meeting:
+            from_a.append(a)
+            a = a.up
+        while b is not meeting:
+            from_b.append(b)
+            b = b.up
+        return from_a, meeting, from_b
+
+    def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
         steps = 0
+        while steps < k and node is not None:
+            node, steps = node.up, steps + 1
+        self._charge(steps)
+        return node
+
+    # Folds and updates
+
+    def _path_sum(self, a: Vertex, b: Vertex | None) -> Any:
+        """Sum the values in the same loops that climb, and charge them even if they do not add."""
+        start, end, steps = a, b, 0
         try:
-            if v is None:
+            if b is None:
                 total = a.value
                 while (a := a.up) is not None:
                     total = total + a.value
                     steps += 2
-            else:
-                b = find(v) or self._nodes[v]
-                self._climbs = climb = self._climbs + 1
-                while above is not None:
-                    above.mark = climb
-                    above = above.up
-                    steps += 2
-                total = b.value
-                while b.mark is not climb:
-                    b = b.up
-                    total = total + b.value
-                    steps += 2
-                while a is not b:
-                    total = total + a.value
-                    a = a.up
-        except (AttributeError, ArithmeticError, TypeError):
-            # Past a root, or values that do not add. The interface charges that, and explains it.
-            return super().path_value(u, v)
-        if steps > self._budget.free:
-            self._charge(steps, CLIMB | PATHS)
-        return total
+                return total
+            self._climbs = climb = self._climbs + 1
+            above = a
+            while above is not None:
+                above.mark = climb
+                above = above.up
+                steps += 2
+            total = b.value
+            while b.mark is not climb:
+                if (b := b.up) is None:
+                    raise not_connected(start.key, end.key)
+                total = total + b.value
+                steps += 2
+            while a is not b:
+                total = total + a.value
+                a = a.up
+            return total
+        except (ArithmeticError, TypeError):
+            if end is not None:
+                self._meeting(start, end)  # a missing path is the first thing to report
+            raise
+        finally:
+            if steps > self._budget.free:
+                self._charge(steps, PATHS)
 
-    def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
-        """Fold the values of `v` and its descendants. O(log n).
+    def _path_items(self, a: Vertex, b: Vertex, of_weights: bool) -> list[Vertex]:
+        """List the vertices of a path, or the lower ends of its edges."""
+        from_a, meeting, from_b = self._ways_up(a, b)
+        if not of_weights:
+            from_a.append(meeting)
+        from_a += reversed(from_b)
+        self._charge(ITEM_STEPS * len(from_a), PATHS)
+        return from_a
 
-        >>> forest = AdaptiveForest.from_edges(["ab", "bc"], values={"a": 1, "b": 2, "c": 4})
-        >>> forest.subtree_value("b"), forest.subtree_value("b", away_from="c")
-        (6, 3)
-        """
-        if self._detour or self._busy or monoid is not SUM or away_from is not None:
-            return super().subtree_value(v, monoid, away_from=away_from)
-        find = self._find
-        node = find(v) or self._nodes[v]
-        steps = refresh_totals(node) if node.total is STALE else 0
-        if steps > self._budget.free:
-            self._charge(steps, CLIMB | SUBTREES)
+    def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+        nodes, lift = self._path_items(a, b, False), monoid.lift
+        if lift is None:
+            return reduce(monoid.op, [node.value for node in nodes])
+        return reduce(monoid.op, [lift(node.key, node.value) for node in nodes])
+
+    def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+        nodes, lift = self._path_items(a, b, True), monoid.lift
+        if not nodes:
+            return ABSENT
+        if lift is None:
+            return reduce(monoid.op, [node.weight for node in nodes])
+        return reduce(monoid.op, [lift((node.key, node.up.key), node.weight) for node in nodes])
+
+    def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
+        if away is not None and away is not node.up:
+            return self._fold_above(away, monoid, False)
+        if monoid is not SUM:
+            return self._table(monoid, False).total([], [node], self._charge_refold)
+        if node.total is STALE:
+            pointers.refresh_totals(node, self._charge_refold)
         return node.total
+
+    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
+        if monoid is SUM:  # which the vertices hold in any case
+            return pointers.all_totals(self._nodes)
+        nodes, table = self._nodes.values(), Table(monoid, False)
+        table.refresh([node for node in nodes if node.up is None], pointers.free_of_charge)
+        return dict(zip(self._nodes, map(table.folds.__getitem__, nodes)))
+
+    def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
+        if away is not None and away is not node.up:
+            return self._fold_above(away, monoid, True)
+        return self._table(monoid, True).total([], node.children, self._charge_refold)
+
+    def _fold_above(self, excluded: Vertex, monoid: Monoid, of_weights: bool) -> Any:
+        """Fold a tree without one subtree: its ancestors, and all else that hangs from them."""
+        ancestors = self._ancestors(excluded)
+        self._charge_refold(ITEM_STEPS * len(ancestors))
+        if monoid is SUM and not of_weights and not self._non_ints:
+            return self._subtree_value(ancestors[-1], None, SUM) - excluded.total
+        ways = zip(ancestors, [excluded, *ancestors])
+        subtrees = [
+            child for parent, node in ways for child in parent.children if child is not node
+        ]
+        if of_weights:
+            ancestors.pop()  # the root has no edge above it
+        return self._table(monoid, of_weights).total(ancestors, subtrees, self._charge_refold)
+
+    def _table(self, monoid: Monoid, of_weights: bool) -> Table:
+        key = id(monoid), of_weights
+        if (table := self._tables.live.get(key)) is None:
+            self._listen(self._tables.outdate)
+            table = self._tables.keep(key, Table(monoid, of_weights), monoid)
+        return table
+
+    def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
+        self._update_values(self._path_items(a, b, False), change)
+
+    def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
+        if away is None or away is node.up:
+            nodes = pointers.descendants(node)
+        else:
+            nodes = pointers.descendants(self._root(node), away)
+        self._charge(ITEM_STEPS * len(nodes), RANGE | SUBTREES)
+        self._update_values(nodes, change)
+
+    def _update_values(self, nodes: list[Vertex], change: Any) -> None:
+        apply, old = self._action.apply, [node.value for node in nodes]
+        new = [apply(change, value) for value in old]
+        self._gate = WRITING
+        self._non_ints += [*map(type, old)].count(int) - [*map(type, new)].count(int)
+        for node, value in zip(nodes, new):
+            node.value = value
+            if node.total is not STALE:
+                outdate_totals(node)
+
+    def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
+        nodes, apply = self._path_items(a, b, True), self._weight_action.apply
+        new = [apply(change, node.weight) for node in nodes]
+        self._gate = WRITING
+        for node, weight in zip(nodes, new):
+            node.weight = weight
+
+    def _check(self) -> None:
+        if (held := self._budget.held) is not None:
+            assert held._nodes is self._nodes
+            held._check()
+            return
+        nodes = self._nodes.values()
+        roots = [node for node in nodes if node.up is None]
+        assert len(roots) == len(nodes) - self._edge_count
+        assert sum(len(pointers.descendants(root)) for root in roots) == len(nodes)
+        assert self._non_ints == sum(type(node.value) is not int for node in nodes)
+        tables = self._tables.snapshot()
+        assert all(self._nodes[node.key] is node for table in tables for node in table.folds)
+        for node in nodes:
+            for place, child in enumerate(node.children):
+                assert child.up is node and child.place == place
+                assert node.total is STALE or child.total is not STALE
+                assert all(child in table.folds for table in tables if node in table.folds)
+            if node.total is not STALE and not self._non_ints:
+                assert node.total == node.value + sum(child.total for child in node.children)

@@ -1,378 +1,171 @@
-"""Sends each call to the plain form or to a structure, and moves the forest between them.
-
-The plain vertices outlive every handover, as the handles that the interface passes round. So
-the form may change between any two hooks, even within one call.
-"""
+"""Moves a forest between its walking form and a structure. It knows no call by name."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
-from dynforest.adaptive.pointers import Vertex
-from dynforest.adaptive.walking import (
-    CHANGE,
-    CLIMB,
-    ITEM_STEPS,
-    LOCAL,
-    PATHS,
-    RANGE,
-    SUBTREES,
-    WalkingForest,
-)
-from dynforest.data.checks import V
+from dynforest.adaptive.budget import Budget
+from dynforest.adaptive.tables import Tables
 from dynforest.data.layout import Layout, MaybeNone, collector_paused
 from dynforest.dft import DFTTree
-from dynforest.drawing.sketch import Sketch
-from dynforest.errors import CycleError, EdgeNotFoundError, NotConnectedError
-from dynforest.interface.caches import Caches
-from dynforest.interface.forest import Forest
-from dynforest.interface.gate import ungated
-from dynforest.interface.structure import Record
-from dynforest.interrupts import is_from_outside
+from dynforest.interface.gate import DETOUR, Call
+from dynforest.interrupts import THREAD, Failure, attempt
 from dynforest.link_cut import LinkCutTree
-from dynforest.monoid import ABSENT, COUNT, SUM, Monoid
+from dynforest.monoid import SUM, Monoid
+from dynforest.splay.core import dismantle
 from dynforest.top import TopTree
 
-# The cheapest class for each need. `_serving` sees to it that the class has the call.
-STRUCTURES: dict[int, type[Forest[Any]]] = {
-    PATHS: LinkCutTree,
-    SUBTREES: DFTTree,
-    PATHS | SUBTREES: TopTree,
-}
-Held = TopTree[Any] | MaybeNone
+# What a walk was for. The first two say what a structure must be able to do in its place.
+CLIMB = 0
+PATHS = 1  # `evert` too
+SUBTREES = 2
+RANGE = 4  # it visits a whole subtree
+STRUCTURES: dict[int, Any] = {PATHS: LinkCutTree, SUBTREES: DFTTree, PATHS | SUBTREES: TopTree}
+
+# A link-cut or DFT-Tree takes about this many steps a call for each bit of n; a top tree, more.
+STEPS_PER_BIT = 32
+TOP_TREE_FACTOR = 3
+BUILD_STEPS = 32  # a vertex: the debt at which a structure is built
+ITEM_STEPS = 6  # to list an item, and fold or change it
+EVERT_STEPS = 4  # an edge
+
+Adaptive = Any  # the `AdaptiveForest` that has this part
+Sample = tuple[bool, Any]  # whether a call was a change, and a vertex that it named
 
 
-class SwitchingForest(WalkingForest[V]):
-    """The internal layer under `AdaptiveForest` that has both forms."""
+class Handover(Budget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.held: TopTree[Any] | MaybeNone = None
+        self.needs = CLIMB  # of the walks since the debt began, and of the calls since then
+        self._calls: dict[Call, Call] = {}  # the held class's own call for each that has come
+        self._sampled: list[Sample] = []
+        self._has_tables = False  # whether a sampled call had a monoid other than the sum
 
-    _writers = WalkingForest._writers | {"_move"}
+    def allowance(self, size: int) -> int:
+        needs_both = self.needs & PATHS and self.needs & SUBTREES
+        return STEPS_PER_BIT * (TOP_TREE_FACTOR if needs_both else 1) * size.bit_length()
 
-    def _prepare(self) -> None:
-        super()._prepare()
-        self._held: Held = None
-        self._lacks = LOCAL  # the kinds of call that `_held` cannot serve
-        self._sampled: list[tuple[int, Vertex]] = []
-        self._would_refold = False  # whether this lease has seen a subtree fold but a sum of ints
+    def settle(self, forest: Adaptive, steps: int, kind: int) -> None:
+        """Charge a walk. Once the debt would pay for a structure, the next call builds one."""
+        self.needs |= kind
+        size = len(forest._nodes)
+        if not self.charge(steps, self.allowance(size)):
+            self.needs = CLIMB
+        elif self.debt > BUILD_STEPS * size:
+            self.close(forest)
 
-    # Changing form
+    def close(self, forest: Adaptive) -> None:
+        forest._gate_at_rest = DETOUR
+        if forest._gate is None:
+            forest._gate = DETOUR
 
-    def _serving(self, kind: int, node: Vertex, other: Vertex | None = None) -> Held:
-        """Return the structure that is to serve a call about these vertices, or None to walk."""
-        if not self._detour:
-            return None
-        if self._held is None or kind & self._lacks:
-            self._hand_over(self._needs | kind)
-        budget = self._budget
-        budget.countdown -= 1
-        if budget.countdown <= 0:
-            self._sampled.append((kind, other if other and len(self._sampled) % 2 else node))
-            if budget.sampled():
-                self._review()
-        return self._held
+    def serve(self, forest: Adaptive, call: Call, arguments: Any, keywords: Any) -> Any:
+        """Make a call on the structure, which is built first if there is none that has it."""
+        theirs = self._calls.get(call) or self._prepare_for(forest, call)
+        result = theirs(self.held, *arguments, **keywords)
+        self.countdown -= 1
+        if self.countdown <= 0:
+            self._sample(forest, call, arguments)
+        return result
 
-    def _stop_walking(self) -> None:
-        """Have the next call build the structure that serves every call."""
-        self._needs, self._detour = PATHS | SUBTREES, True
+    def _prepare_for(self, forest: Adaptive, call: Call) -> Call:
+        cls = STRUCTURES[self.needs & (PATHS | SUBTREES) or PATHS]
+        if not hasattr(cls, call.__name__) or call in cls._limited_calls:
+            cls = TopTree
+            self.needs |= PATHS | SUBTREES
+        if type(self.held) is not cls:
+            with collector_paused():
+                self._hold(forest, cls._from_layout(forest._form()._layout(), forest._options()))
+        self._calls[call] = getattr(cls, call.__name__)
+        return self._calls[call]
 
-    def _hand_over(self, needs: int) -> None:
-        serves = needs & (PATHS | SUBTREES) or PATHS
-        with collector_paused():
-            held = ungated(STRUCTURES[serves])._from_layout(self._current_layout(), self._options())
-        self._budget.lease(len(self._nodes))
-        for table in self._caches.snapshot():
-            table.release()
-        self._held, self._needs, self._lacks = held, needs, (PATHS | SUBTREES) & ~serves
-        for node in self._nodes.values():
-            Vertex.__init__(node, node.key, None)
-
-    def _review(self) -> None:
-        """End a lease: go back to walking if the sampled calls would have cost half as much."""
-        sampled, self._sampled = self._sampled, []
+    def _hold(self, forest: Adaptive, held: Any) -> None:
+        former, nodes = self.held, forest._nodes
+        forest._drop_folds()
+        self.lease(len(nodes))
+        held._serves, held._keeps_order = type(forest).__name__, False
+        held._change_listeners = forest._change_listeners
+        held._has_updates = forest._form()._has_updates
         try:
-            is_shallow = self._would_walk_cheaply(sampled)
-            layout = self._current_layout() if is_shallow else None
-        except Exception as error:
-            if is_from_outside(error):
-                raise
-            layout = None  # a pending action, which is for a call that reaches its item to report
-        self._would_refold = False
-        if layout is None:
-            self._budget.renew(len(self._nodes))
-            return
-        nodes = list(self._nodes.values())
-        with collector_paused():
-            for node, value in zip(nodes, layout.values):
-                Vertex.__init__(node, node.key, value)
-            self._wire(nodes, layout)
-        self._budget.leave()
-        self._held, self._needs, self._detour = None, LOCAL, False
+            self.held, self._calls, forest._nodes = held, {}, held._nodes
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
+        if former is not None:
+            _free(former)
+        else:
+            forest._find, forest._tables = None, Tables(())
+            for node in nodes.values():
+                node.up, node.children = None, ()
 
-    def _would_walk_cheaply(self, sampled: list[tuple[int, Vertex]]) -> bool:
-        held, steps_left = self._held, len(sampled) * self._allowance() // 2
-        sampled = [(kind, node) for kind, node in sampled if node.key in self._nodes]
-        steps_left -= sum(2 * held.depth(node.key) for kind, node in sampled if kind & CLIMB)
-        refolds = self._would_refold and any(kind & CHANGE for kind, _ in sampled)
-        for kind, node in sampled:
-            if steps_left >= 0 and kind & RANGE:
-                steps_left -= ITEM_STEPS * held.subtree_size(node.key)
-            if steps_left >= 0 and refolds and kind & (CHANGE | SUBTREES):
-                parent = held.parent(node.key)  # a change makes it refold all its children
-                steps_left -= held.degree(node.key if kind & SUBTREES or parent is None else parent)
+    def _sample(self, forest: Adaptive, call: Call, arguments: Any) -> None:
+        ends = [v for v in arguments[:2] if _is_vertex(v, forest._nodes)]
+        if ends:
+            self._sampled.append((call.is_change, ends[len(self._sampled) % len(ends)]))
+        self._has_tables |= any(isinstance(m, Monoid) and m is not SUM for m in arguments)
+        if not self.sampled():
+            return
+        # A pending action that fails is for a call that reaches its item to report.
+        layout = attempt(self._layout_if_shallow)
+        self._sampled, self._has_tables = [], False
+        if layout is None or type(layout) is Failure:
+            self.renew(len(forest._nodes))
+        else:
+            self.leave()
+            self._go_back(forest, layout)
+
+    def _layout_if_shallow(self) -> Layout | None:
+        return self.held._as_layout() if self._would_walk_cheaply() else None
+
+    def _would_walk_cheaply(self) -> bool:
+        """Estimate the walks that were long before, at the sampled vertices. Half will do."""
+        held = self.held
+        steps_left = len(self._sampled) * self.allowance(len(held)) // 2
+        sampled = [(is_change, v) for is_change, v in self._sampled if v in held]
+        steps_left -= sum(2 * held.depth(v) for _, v in sampled)
+        refolds = self.needs & SUBTREES and any(is_change for is_change, _ in sampled)
+        refolds = refolds and (
+            self._has_tables or any(type(held[v]) is not int for _, v in sampled)
+        )
+        for is_change, v in sampled:
+            if steps_left >= 0 and is_change and self.needs & RANGE:
+                steps_left -= ITEM_STEPS * held.subtree_size(v)
+            if steps_left >= 0 and refolds:  # a change makes the parent read all its children
+                parent = held.parent(v)
+                steps_left -= held.degree(parent if is_change and parent is not None else v)
         return steps_left >= 0
 
-    def _current_layout(self) -> Layout:
-        return super()._layout() if self._held is None else self._held._layout()
-
-    def _layout(self) -> Layout:
-        return self._current_layout()
-
-    def _records(self) -> Iterator[Record]:
-        if self._held is None:
-            yield from super()._records()
-            return
-        nodes = self._nodes
-        for node, value, parent, weight in self._held._records():
-            yield nodes[node.key], value, parent and nodes[parent.key], weight
-
-    def _reveal(self, sketch: Sketch) -> None:
-        if self._held is None:
-            sketch.caption = "Parent pointers, and nothing more."
-        else:
-            self._held._reveal(sketch)
-
-    def _check(self) -> None:
-        if self._held is None:
-            super()._check()
-            return
-        self._held._check()
-        assert list(self._held._nodes) == list(self._nodes) and self._detour
-        assert self._held._edge_count == self._edge_count
-
-    def _node(self, v: V | None) -> Vertex | None:
-        return None if v is None else self._nodes[v]
-
-    def _summary(self) -> str:
-        form = "parent pointers" if self._held is None else type(self._held).__name__
-        return f"{super()._summary()}, held as {form}"
-
-    def _fold_caches(self) -> Iterable[Caches[Any]]:
-        return [self._caches] if self._held is None else self._held._fold_caches()
-
-    def _peek(self, node: Vertex) -> Any:
-        return (node if self._held is None else self._held._nodes[node.key]).value
-
-    # Values and weights
-
-    def _new_node(self, v: V, value: Any) -> Vertex:
-        if self._held is None:
-            return super()._new_node(v, value)
-        self._held.add_vertex(v, value)
-        return Vertex(v, None)
-
-    def _value(self, node: Vertex) -> Any:
-        held = self._serving(LOCAL, node)
-        return node.value if held is None else held[node.key]
-
-    def _set_value(self, node: Vertex, value: Any) -> None:
-        if (held := self._serving(CHANGE, node)) is None:
-            super()._set_value(node, value)
-        else:
-            held[node.key] = value
-
-    def _weight(self, a: Vertex, b: Vertex) -> Any:
-        held = self._serving(LOCAL, a)
-        return super()._weight(a, b) if held is None else held.weight(a.key, b.key)
-
-    def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
-        if (held := self._serving(CHANGE, a)) is None:
-            super()._set_weight(a, b, weight)
-        else:
-            held.set_weight(a.key, b.key, weight)
-
-    # Changes of shape
-
-    def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
-        if (held := self._serving(CHANGE, parent)) is None:
-            self._hang(child, parent, weight)
-        else:
-            held.link(child.key, parent.key, weight)
-
-    def _cut(self, child: Vertex, parent: Vertex) -> None:
-        if (held := self._serving(CHANGE, child)) is None:
-            self._unhang(child)
-        else:
-            held.cut(child.key)
-
-    def _move(self, node: Vertex, parent: Vertex) -> bool:
-        if (held := self._serving(CHANGE | CLIMB, parent)) is None:
-            return super()._move(node, parent)
-        try:
-            held.move(node.key, parent.key)
-        except CycleError:
-            return False
-        self._edge_count = held._edge_count
-        return True
-
-    def _add_edge(self, a: Vertex, b: Vertex, weight: Any) -> bool:
-        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
-            return super()._add_edge(a, b, weight)
-        try:
-            held.add_edge(a.key, b.key, weight)
-        except CycleError:
-            return False
-        return True
-
-    def _remove_edge(self, a: Vertex, b: Vertex) -> bool:
-        if (held := self._serving(CHANGE, a)) is None:
-            return super()._remove_edge(a, b)
-        try:
-            held.remove_edge(a.key, b.key)
-        except EdgeNotFoundError:
-            return False
-        return True
-
-    def _evert(self, node: Vertex) -> None:
-        if (held := self._serving(CHANGE | CLIMB | PATHS, node)) is None:
-            self._turn_round(node)
-        else:
-            held.evert(node.key)
-
-    def _erase(self, node: Vertex) -> int:
-        if (held := self._serving(CHANGE, node)) is None:
-            return super()._erase(node)
-        held.remove_vertex(node.key)
-        return self._edge_count - held._edge_count
-
-    def _condense(self, node: Vertex) -> None:
-        if (held := self._serving(CHANGE, node)) is None:
-            super()._condense(node)
-        else:
-            held.condense(node.key)
-
-    # Questions about shape
-
-    def _root(self, node: Vertex) -> Vertex:
-        held = self._serving(CLIMB, node)
-        return self._top(node) if held is None else self._nodes[held.root(node.key)]
-
-    def _parent(self, node: Vertex) -> Vertex | None:
-        held = self._serving(LOCAL, node)
-        return node.up if held is None else self._node(held.parent(node.key))
-
-    def _children(self, node: Vertex) -> list[Vertex]:
-        if (held := self._serving(LOCAL, node)) is None:
-            return super()._children(node)
-        return [self._nodes[v] for v in held.children(node.key)]
-
-    def _descendants(self, node: Vertex) -> list[Vertex]:
-        if (held := self._serving(LOCAL, node)) is None:
-            return super()._descendants(node)
-        return [self._nodes[v] for v in held.subtree_vertices(node.key)]
-
-    def _leaves(self, node: Vertex) -> list[Vertex]:
-        if (held := self._serving(LOCAL, node)) is None:
-            return super()._leaves(node)
-        return [self._nodes[v] for v in held.leaves(node.key)]
-
-    def _ancestors(self, node: Vertex) -> list[Vertex]:
-        if (held := self._serving(LOCAL, node)) is None:
-            return super()._ancestors(node)
-        return [self._nodes[v] for v in held.ancestors(node.key)]
-
-    def _degree(self, node: Vertex) -> int:
-        held = self._serving(LOCAL, node)
-        return super()._degree(node) if held is None else held.degree(node.key)
-
-    def _adjacent(self, a: Vertex, b: Vertex) -> bool:
-        held = self._serving(LOCAL, a)
-        return super()._adjacent(a, b) if held is None else held.has_edge(a.key, b.key)
-
-    def _connected(self, a: Vertex, b: Vertex) -> bool:
-        held = self._serving(CLIMB, a, b)
-        return super()._connected(a, b) if held is None else held.connected(a.key, b.key)
-
-    def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
-        held = self._serving(CLIMB, a, b)
-        return super()._would_close_cycle(a, b) if held is None else held.connected(a.key, b.key)
-
-    def _tree_size(self, node: Vertex) -> int:
-        held = self._serving(CLIMB, node)
-        return (
-            self._fold_under(self._top(node), COUNT) if held is None else held.tree_size(node.key)
+    def _go_back(self, forest: Adaptive, layout: Layout) -> None:
+        held = self.held
+        with collector_paused():
+            walker = forest._library._from_layout(layout, forest._options())
+        forest._edge_count, forest._has_updates = held._edge_count, held._has_updates
+        forest._find, forest._non_ints, forest._tables = (
+            walker._find,
+            walker._non_ints,
+            walker._tables,
         )
-
-    def _depth(self, node: Vertex) -> int:
-        held = self._serving(CLIMB, node)
-        return super()._depth(node) if held is None else held.depth(node.key)
-
-    def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
-        if (held := self._serving(CLIMB, a, b)) is None:
-            return self._meet(a, b)
+        self.needs, self._calls = CLIMB, {}
         try:
-            return self._node(held.lca(a.key, b.key))
-        except NotConnectedError:
-            return None
-
-    def _legs(self, a: Vertex, b: Vertex) -> tuple[int, int]:
-        if (held := self._serving(CLIMB, a, b)) is None:
-            return super()._legs(a, b)
-        return held._legs(held._nodes[a.key], held._nodes[b.key])
-
-    def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
-        if (held := self._serving(CLIMB, node)) is None:
-            return super()._ancestor(node, k)
-        return self._node(held.ancestor(node.key, k))
-
-    # Folds and updates
-
-    def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | PATHS, a, b)) is None:
-            return super()._path_value(a, b, monoid)
-        return held.path_value(a.key, b.key, monoid)
-
-    def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | PATHS, a, b)) is None:
-            return super()._path_weight(a, b, monoid)
-        return _unless_empty(held.path_weight(a.key, b.key, monoid), monoid)
-
-    def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | SUBTREES, node)) is None:
-            return super()._subtree_value(node, away, monoid)
-        total = held.subtree_value(node.key, monoid, away_from=away and away.key)
-        if monoid is not SUM or type(total) is not int:
-            self._would_refold = True
-        return total
-
-    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
-        held = self._held
-        return super()._subtree_values(monoid) if held is None else held.subtree_values(monoid)
-
-    def _subtree_weight(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
-        if (held := self._serving(CLIMB | SUBTREES, node)) is None:
-            return super()._subtree_weight(node, away, monoid)
-        self._would_refold = True
-        total = held.subtree_weight(node.key, monoid, away_from=away and away.key)
-        return _unless_empty(total, monoid)
-
-    def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
-        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
-            super()._update_path(a, b, change)
-        else:
-            held.update_path(a.key, b.key, change)
-
-    def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
-        if (held := self._serving(CHANGE | CLIMB | PATHS, a, b)) is None:
-            super()._update_path_weights(a, b, change)
-        else:
-            held.update_path_weights(a.key, b.key, change)
-
-    def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
-        if (held := self._serving(CHANGE | CLIMB | RANGE | SUBTREES, node)) is None:
-            super()._update_subtree(node, away, change)
-        else:
-            held.update_subtree(node.key, change, away_from=away and away.key)
+            self.held, forest._nodes, forest._gate_at_rest = None, walker._nodes, None
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
+        _free(held)
 
 
-def _unless_empty(total: Any, monoid: Monoid) -> Any:
-    return ABSENT if total is monoid.identity else total
+def _is_vertex(argument: object, nodes: dict[Any, Any]) -> bool:
+    try:
+        return argument in nodes
+    except TypeError:  # a value or a change, which need not be hashable
+        return False
+
+
+def _free(structure: Any) -> None:
+    """Break the cycles of a structure, so that it goes now and not at the next collection."""
+    dismantle(list(structure._all_nodes()))
+    for caches in structure._fold_caches():
+        caches.clear()
+        vars(caches).clear()
+    vars(structure).clear()

@@ -6,17 +6,17 @@ vertex, and a query refolds the stale vertices below it. Each mark undoes an ear
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from dynforest.data.layout import MaybeNone
-from dynforest.monoid import Monoid, Sentinel
+from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.monoid import Sentinel
 
 STALE: Any = Sentinel("stale")
 NO_CHILDREN: Any = ()  # most vertices are leaves, and need no list
 
 # The steps that a refold is charged for each stale vertex, and for each child that it reads.
 SUM_STEPS = 8, 1
-FOLD_STEPS = 12, 4
 
 _NEARBY = range(10)
 
@@ -35,20 +35,36 @@ class Vertex:
         self.weight: Any = None  # of the edge above
 
 
-def attach(child: Vertex, parent: Vertex) -> None:
-    child.up, child.place = parent, len(parent.children)
-    if child.place:
-        parent.children.append(child)
-    else:
-        parent.children = [child]
+def rehang(node: Vertex, parent: Vertex | None, non_ints: int) -> None:
+    """Give `node` another parent, or none. While all values are ints, sums are corrected."""
+    former, total = node.up, STALE if non_ints else node.total
+    if former is not None:
+        last = former.children.pop()
+        if last is not node:
+            last.place = node.place
+            former.children[node.place] = last
+        if former.total is not STALE:
+            outdate_totals(former) if total is STALE else shift_totals(former, -total)
+    node.up = parent
+    if parent is not None:
+        if siblings := parent.children:
+            node.place = len(siblings)
+            siblings.append(node)
+        else:
+            node.place = 0
+            parent.children = [node]
+        if parent.total is not STALE:
+            outdate_totals(parent) if total is STALE else shift_totals(parent, total)
 
 
-def detach(child: Vertex) -> None:
-    siblings = child.up.children
-    last = siblings.pop()
-    if last is not child:
-        siblings[child.place], last.place = last, child.place
-    child.up = None
+def wired(layout: Layout) -> list[Vertex]:
+    nodes = list(map(Vertex, layout.vertices, layout.values))
+    parents, weights = layout.parents, layout.weights
+    for index in layout.preorder:
+        if (parent := parents[index]) != NO_PARENT:
+            nodes[index].weight, nodes[parent].total = weights[index], STALE
+            rehang(nodes[index], nodes[parent], 0)
+    return nodes
 
 
 def turn_round(new_root: Vertex) -> tuple[Vertex, int]:
@@ -107,20 +123,24 @@ def shift_totals(node: Vertex, delta: int) -> None:
     outdate_totals(node)
 
 
-def refresh_totals(top: Vertex) -> int:
-    """Recompute the stale sum of `top`, and return the steps taken."""
+def refresh_totals(top: Vertex, charge: Callable[[int], None]) -> None:
+    """Recompute the stale sum of `top`. The steps are charged first, as a value may not add."""
     stale, children = [top], 0
     for node in stale:
         children += len(node.children)
         for child in node.children:
             if child.total is STALE:
                 stale.append(child)
+    charge(SUM_STEPS[0] * len(stale) + SUM_STEPS[1] * children)
     for node in reversed(stale):
         total = node.value
         for child in node.children:
             total = total + child.total
         node.total = total
-    return SUM_STEPS[0] * len(stale) + SUM_STEPS[1] * children
+
+
+def free_of_charge(steps: int) -> None:
+    """A call that reads every vertex costs O(n) in any form."""
 
 
 def all_totals(nodes: dict[Any, Vertex]) -> dict[Any, Any]:
@@ -132,55 +152,8 @@ def all_totals(nodes: dict[Any, Vertex]) -> dict[Any, Any]:
             total = node.value
             for child in node.children:
                 if child.total is stale:
-                    refresh_totals(child)
+                    refresh_totals(child, free_of_charge)
                 total = total + child.total
             node.total = total
         totals[node.key] = total
     return totals
-
-
-class Table:
-    """Any other fold of subtrees. It has an entry for each vertex that is fresh."""
-
-    def __init__(self, monoid: Monoid, of_weights: bool) -> None:
-        self.op, self._lift = monoid.op, monoid.lift
-        self.of_weights = of_weights
-        # For weights, the edge above the vertex is included.
-        self.folds: dict[Vertex, Any] = {}
-
-    def element(self, node: Vertex) -> Any:
-        if not self.of_weights:
-            return node.value if self._lift is None else self._lift(node.key, node.value)
-        lift = self._lift
-        return node.weight if lift is None else lift((node.key, node.up.key), node.weight)
-
-    def outdate(self, node: Vertex | None) -> None:
-        folds = self.folds
-        while node in folds:
-            del folds[node]
-            node = node.up
-
-    def outdate_lineage(self, node: Vertex | None) -> None:
-        """The same after an evert, which may have put fresh vertices above stale ones."""
-        while node is not None:
-            self.folds.pop(node, None)
-            node = node.up
-
-    def refresh(self, tops: list[Vertex]) -> int:
-        """Recompute the folds of these vertices, none of them a root if the fold is of weights."""
-        folds, op, element = self.folds, self.op, self.element
-        stale, children = [top for top in tops if top not in folds], len(tops)
-        for node in stale:
-            children += len(node.children)
-            for child in node.children:
-                if child not in folds:
-                    stale.append(child)
-        for node in reversed(stale):
-            total = element(node)
-            for child in node.children:
-                total = op(total, folds[child])
-            folds[node] = total
-        return FOLD_STEPS[0] * len(stale) + FOLD_STEPS[1] * children
-
-    def release(self) -> None:
-        self.folds.clear()

@@ -21,6 +21,6 @@ def load(name: str) -> object:
 
 def __getattr__(name: str) -> object:
     """Each module is an attribute after a bare `import dynforest`, as in release 0.1.0."""
-    if name not in (*_EXPORTS, "disjoint", "replacement"):
+    if name not in (*_EXPORTS, "disjoint", "replacement", "levels", "semiring"):
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return import_module(f"{__name__}.{name}")

@@ -16,7 +16,7 @@ from dynforest.data.checks import V, VertexTable
 from dynforest.dft import DFTTree
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import no_edge
-from dynforest.interface.gate import change, query, ungated
+from dynforest.interface.gate import WRITING, change, query
 from dynforest.monoid import ABSENT, MAX, SUM
 
 
@@ -58,7 +58,7 @@ class BlockForest(Graph[V]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._forest: DFTTree[Site | Block] = ungated(DFTTree)()
+        self._forest: DFTTree[Site | Block] = DFTTree()
         self._copies: dict[tuple[V, V], int] = {}
         self._blocks: DisjointSets[Block] = DisjointSets()
         self._components: DisjointSets[Site] = DisjointSets()
@@ -74,6 +74,7 @@ class BlockForest(Graph[V]):
         []
         """
         a, b = self._ends(u, v)
+        self._gate = WRITING
         pair = (b.key, a.key) if (b.key, a.key) in self._copies else (a.key, b.key)
         self._copies[pair] = self._copies.get(pair, 0) + 1
         self._edge_count += 1
@@ -293,7 +294,7 @@ class BlockForest(Graph[V]):
             else:
                 box.name, box.style = "block" if node.bridge is None else "bridge", "group"
             box.note = box.edge_note = ABSENT
-        if len(nodes) > len(self):
+        if len(nodes) > len(self._nodes):
             sketch.unit = "vertices and blocks"
         return sketch
 

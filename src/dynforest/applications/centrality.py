@@ -57,9 +57,9 @@ class _Distances:
     def __init__(self, weighted: bool) -> None:
         self._gap = int(not weighted)  # without edge nodes, vertices lie one apart
 
-    def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
+    def exchanged(self, node: Node, gained: Node | None, lost: Node | None) -> Any:
         if gained is lost:
-            return
+            return node.hanging
         count, distances, squares = node.hanging or _NOTHING
         if gained is not None:
             size, _, from_above, _ = self.total(gained)
@@ -69,10 +69,7 @@ class _Distances:
             size, _, from_above, _ = self.total(lost)
             count, squares = count - size, squares - size * size
             distances -= from_above + self._gap * size
-        node.hanging = count, distances, squares
-
-    def forget(self, node: Node) -> None:
-        node.hanging = None
+        return count, distances, squares
 
     def total(self, top: Node) -> Any:
         if not top.fresh:
@@ -134,7 +131,7 @@ class CentralityForest(LinkCutShape[V]):
         node = self._nodes[v]
         others = self._tree_size(node) - 1
         below, _, squares = node.hanging or _NOTHING
-        return _pairs_apart(others, squares + (others - below) ** 2, len(self), normalized)
+        return _pairs_apart(others, squares + (others - below) ** 2, len(self._nodes), normalized)
 
     @query
     def farness(self, v: V) -> Any:

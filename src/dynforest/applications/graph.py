@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 from dynforest.data import conversion, reading, storage
 from dynforest.data.builders import checked_items
-from dynforest.data.checks import V, VertexTable, checked_vertex
+from dynforest.data.checks import V, VertexTable, accepts, checked_vertex
 from dynforest.data.layout import collector_paused
 from dynforest.data.reading import Doubts, Edge, Weights
-from dynforest.interface.gate import change, query
+from dynforest.interface.gate import WRITING, change, query
 from dynforest.interface.stored import Stored
 
 if TYPE_CHECKING:
@@ -89,7 +89,8 @@ class Graph(Stored[V]):
         values = conversion.node_attribute(graph, value if cls._keeps_values else None, doubts)
         items = checked_items(list(values.items()), "value", values, doubts)
         with collector_paused():
-            built = cls._built(edges, graph)
+            is_plain = cls is cls._library  # a subclass may have its own `from_edges`
+            built = cls._built(edges, graph) if is_plain else cls.from_edges(edges, vertices=graph)
         built._set_values(dict(zip(values, items)))
         doubts.report()
         return built
@@ -102,7 +103,7 @@ class Graph(Stored[V]):
         3.0
         """
         graph = conversion.new_graph("MultiGraph")
-        graph.add_nodes_from((v, {}) for v in self)
+        graph.add_nodes_from((v, {}) for v in self._nodes)
         graph.add_nodes_from(
             (v, conversion.attributes(value, x)) for v, x in self._values().items()
         )
@@ -151,7 +152,7 @@ class Graph(Stored[V]):
         return self._degree(self._nodes[v])
 
     def _summary(self) -> str:
-        return f"{len(self)} vertices, {self._edge_count} edges"
+        return f"{len(self._nodes)} vertices, {self._edge_count} edges"
 
     def _ends(self, u: V, v: V) -> tuple[Any, Any]:
         """Return the nodes of two vertices, creating them once neither can be refused."""
@@ -161,25 +162,21 @@ class Graph(Stored[V]):
             return a, b
         for end in (checked_vertex(u), checked_vertex(v)):
             if end not in nodes:
+                self._gate = WRITING
                 nodes[end] = self._new_node(end)
         return nodes[u], nodes[v]
 
     def _write(self) -> dict[str, Any]:
-        numbers = {v: number for number, v in enumerate(self)}
+        numbers = {v: number for number, v in enumerate(self._nodes)}
         edges = [[numbers[u], numbers[v], *rest] for u, v, *rest in self._edges()]
         return {"vertices": list(numbers), "edges": edges}
 
     def _read(self, state: Mapping[str, Any]) -> None:
-        import inspect  # here, as it is slow to import
-
-        try:
-            inspect.signature(type(self).__init__).bind(self)
-        except TypeError:  # a subclass with arguments of its own
-            self._initialize()
-        else:
+        if accepts(type(self).__init__, self):
             type(self).__init__(self)
-        if "attributes" in state and not self._library.__abstractmethods__:
-            # What a subclass's own methods would note is stored too, so they must not run again.
+        else:
+            self._initialize()
+        if self._reads_as_library(state):
             stored = {key: state[key] for key in state if key != "attributes"}
             vars(self).update(vars(self._library.from_dict(stored)))
             return
@@ -191,6 +188,10 @@ class Graph(Stored[V]):
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
             for i, j, weight in reading.edge_rows(state["edges"])
         )
+
+    def _reads_as_library(self, state: Mapping[str, Any]) -> bool:
+        """What a subclass's own methods would note is stored too, so they must not run again."""
+        return "attributes" in state and not self._library.__abstractmethods__
 
     def _degree(self, node: Any) -> int:
         degree: int = node.degree

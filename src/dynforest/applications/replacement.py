@@ -17,11 +17,11 @@ STEPS_PER_TEST = 48
 class Site:
     """A vertex. `copies` has, for each neighbour, the edges to it from the lightest."""
 
-    __slots__ = ("key", "degree", "copies")
+    __slots__ = ("key", "degree", "copies", "shrunk_to")
 
     def __init__(self) -> None:
         self.key: Any = None
-        self.degree = 0
+        self.degree = self.shrunk_to = 0
         self.copies: dict[Site, list[Edge]] = {}
 
 

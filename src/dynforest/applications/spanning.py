@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_left, insort
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -15,11 +16,12 @@ from dynforest.applications.graph import Graph
 from dynforest.applications.pictures import graph_sketch
 from dynforest.applications.replacement import Edge, Site, replacements
 from dynforest.data.checks import DEFAULT, V, checked_item_of, checked_number
-from dynforest.data.layout import SHRUNK, compacted
+from dynforest.data.layout import SHRUNK, compact
 from dynforest.drawing.sketch import Sketch
-from dynforest.errors import EdgeNotFoundError, no_edge, not_connected
+from dynforest.errors import EdgeNotFoundError, no_edge, not_connected, shown
 from dynforest.exact import exact_number, rounded
-from dynforest.interface.gate import change, query, ungated
+from dynforest.interface.gate import as_change, as_query, change, query
+from dynforest.interface.stored import Change, Step
 from dynforest.interface.transactions import Undoable
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, MAX
@@ -27,6 +29,13 @@ from dynforest.monoid import ABSENT, MAX
 
 def _with_keys(edges: Iterable[Edge]) -> list[tuple[Any, Any, Any]]:
     return [(a.key, b.key, weight) for weight, _, a, b in edges]
+
+
+class _Elementary(Change):
+    """One of the elementary steps below. `node` is the step that undoes it, with `other`."""
+
+    def inverse(self) -> list[Step]:
+        return [lambda graph: as_change(graph, partial(self.node, self.other))]
 
 
 class DynamicMSF(Graph[V], Undoable[V]):
@@ -50,7 +59,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
         from sortedcontainers import SortedList  # here, as it is a sixth of our import time
 
         super().__init__()
-        self._forest: LinkCutTree[Site] = ungated(LinkCutTree)()  # an edge's weight is its `Edge`
+        self._forest: LinkCutTree[Site] = LinkCutTree()  # an edge's weight is its `Edge`
         self._tree_edges: dict[int, Edge] = {}  # by serial number
         self._spare_edges: SortedList[Edge] = SortedList()  # without the self-loops
         self._idle: list[Site] = []  # of removed vertices, and alone in the forest
@@ -84,12 +93,11 @@ class DynamicMSF(Graph[V], Undoable[V]):
         index = 0 if weight is None else bisect_left(copies, (checked_number(weight, "weight"),))
         if weight is not None and (index == len(copies) or copies[index][0] != weight):
             raise EdgeNotFoundError(
-                f"no edge between {u!r} and {v!r} weighs {weight!r}; "
+                f"no edge between {shown(u)} and {shown(v)} weighs {weight!r}; "
                 "leave the weight out to remove the lightest"
             )
         self._remove(copies[index])
 
-    @change
     def set_weight(self, u: V, v: V, weight: Any) -> None:
         """Set the weight of the lightest copy of an edge.
 
@@ -100,12 +108,22 @@ class DynamicMSF(Graph[V], Undoable[V]):
         >>> roads.total_weight()
         7
         """
-        old = self._copies(u, v)[0]
-        weight = self._checked(weight)
-        if weight != old[0] or type(weight) is not type(old[0]):
-            # A lighter copy displaces the old one, which then leaves without a search.
+        if not self._overrides(DynamicMSF.add_edge):
+            self._set_weight(u, v, weight)
+        elif (old := as_query(self, partial(self._outdated_by, u, v, weight))) is not None:
+            self.add_edge(u, v, weight)
+            as_change(self, partial(self._remove, old))
+
+    @change
+    def _set_weight(self, u: V, v: V, weight: Any) -> None:
+        """A lighter copy displaces the old one, which then leaves without a search."""
+        if (old := self._outdated_by(u, v, weight)) is not None:
             self._place(self._new_edge(u, v, weight))
             self._remove(old)
+
+    def _outdated_by(self, u: V, v: V, weight: Any) -> Edge | None:
+        old, weight = self._copies(u, v)[0], self._checked(weight)
+        return None if weight == old[0] and type(weight) is type(old[0]) else old
 
     @change
     def remove_vertex(self, v: V) -> list[V]:
@@ -132,7 +150,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
         >>> DynamicMSF.from_edges([("a", "b", 1)]).has_edge("b", "a")
         True
         """
-        return u in self and v in self and self._nodes[v] in self._nodes[u].copies
+        return u in self._nodes and v in self._nodes and self._nodes[v] in self._nodes[u].copies
 
     @query
     def connected(self, u: V, v: V) -> bool:
@@ -150,7 +168,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
         >>> DynamicMSF.from_edges([("a", "b", 1)], vertices="c").number_of_components()
         2
         """
-        return len(self) - len(self._tree_edges)
+        return len(self._nodes) - len(self._tree_edges)
 
     @query
     def total_weight(self) -> Any:
@@ -207,19 +225,18 @@ class DynamicMSF(Graph[V], Undoable[V]):
     # The elementary steps. A transaction logs these, so undoing never searches, and an edge comes
     # back with its serial number, which decides its ties.
 
-    def _note(self, undoing: str, *arguments: Any) -> None:
-        if self._journal is not None:
-            self._journal._steps.append((undoing, arguments))
+    def _note(self, undoing: Callable[[Any], None], argument: Any) -> None:
+        self._begin_change(_Elementary, undoing, argument)
 
     def _new_node(self, v: V) -> Site:
         site = self._idle.pop() if self._idle else Site()
         site.key = v
         self._forest.add_vertex(site)
-        self._note("_retire", site)
+        self._note(self._retire, site)
         return site
 
     def _retire(self, site: Site) -> None:
-        self._note("_revive", site.key)
+        self._note(self._revive, site.key)
         del self._nodes[site.key]
         site.key, site.copies = None, {}
         self._idle.append(site)
@@ -229,6 +246,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
         self._nodes[v] = self._new_node(v)
 
     def _enter(self, edge: Edge) -> None:
+        self._note(self._strike, edge)
         _, _, a, b = edge
         if b in a.copies:
             insort(a.copies[b], edge)
@@ -237,48 +255,45 @@ class DynamicMSF(Graph[V], Undoable[V]):
         self._edge_count += 1
         a.degree += 1
         b.degree += 1
-        self._note("_strike", edge)
 
     def _strike(self, edge: Edge) -> None:
+        self._note(self._enter, edge)
         _, _, a, b = edge
         copies = a.copies[b]
         del copies[bisect_left(copies, edge)]
         if not copies:
             del a.copies[b]
             b.copies.pop(a, None)
-            if len(a.copies) in SHRUNK or len(b.copies) in SHRUNK:
-                a.copies, b.copies = compacted(a.copies), compacted(b.copies)
+            for site in (a, b):
+                if len(site.copies) in SHRUNK:
+                    site.shrunk_to = compact(site.copies, site.shrunk_to)
         self._edge_count -= 1
         a.degree -= 1
         b.degree -= 1
-        self._note("_enter", edge)
 
     def _link(self, edge: Edge) -> None:
-        self._note("_set_total", self._total)  # a fraction would leave its type behind
+        self._note(self._set_total, self._total)  # a fraction would leave its type behind
+        self._note(self._cut, edge)
         self._forest.add_edge(edge[2], edge[3], edge)
         self._tree_edges[edge[1]] = edge
         self._total += exact_number(edge[0])
-        self._note("_cut", edge)
 
     def _cut(self, edge: Edge) -> None:
+        self._note(self._link, edge)
         self._forest.remove_edge(edge[2], edge[3])
         del self._tree_edges[edge[1]]
         self._total -= exact_number(edge[0])
-        self._note("_link", edge)
 
     def _shelve(self, edge: Edge) -> None:
+        self._note(self._unshelve, edge)
         self._spare_edges.add(edge)
-        self._note("_unshelve", edge)
 
     def _unshelve(self, edge: Edge) -> None:
+        self._note(self._shelve, edge)
         self._spare_edges.remove(edge)
-        self._note("_shelve", edge)
 
     def _set_total(self, total: Any) -> None:
         self._total = total
-
-    def _forget_type(self, kind: type) -> None:
-        self._weight_types.remove(kind)
 
     # Changes, out of those steps
 
@@ -286,8 +301,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
         weight = self._checked(weight)
         a, b = self._ends(u, v)
         if type(weight) not in self._weight_types:
+            self._note(self._weight_types.remove, type(weight))
             self._weight_types.add(type(weight))
-            self._note("_forget_type", type(weight))
         edge = weight, next(self._serials), a, b
         self._enter(edge)
         return edge
@@ -324,6 +339,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
             self._unshelve(edge)
             self._link(edge)
 
+    @change
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
         """Kruskal's algorithm."""
         made = []

@@ -12,18 +12,17 @@ from typing import Any, Generic, TypeVar
 
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.guard import GuardedAlgebra
-from dynforest.interface.caches import BitCaches
-from dynforest.interrupts import finished
+from dynforest.interface.caches import Cache, Caches
 from dynforest.splay.core import FLIP, Lazy
 
 N = TypeVar("N", bound=Lazy)
 
 
-class NoRule(Exception):
+class NoRule(BaseException):
     """A refresh has met an update that it could pass only by pushing it through its range."""
 
 
-class ClusterCache(ABC, Generic[N]):
+class ClusterCache(Cache, ABC, Generic[N]):
     def __init__(self, algebra: Any, bit: int) -> None:
         self.algebra = algebra
         self.reads_branches: bool = getattr(algebra, "reads_branches", True)
@@ -64,11 +63,10 @@ class ClusterCache(ABC, Generic[N]):
         if not isinstance(self.algebra, GuardedAlgebra):
             self.algebra = GuardedAlgebra(self.algebra)
 
-    @finished
-    def release(self) -> None:
-        for node in list(self.table):
-            node.fresh &= ~self.bit
+    def release(self) -> list[N]:
+        nodes = list(self.table)
         self.table.clear()
+        return nodes
 
     @abstractmethod
     def refresh(self, top: N) -> None:
@@ -82,7 +80,7 @@ class ClusterCache(ABC, Generic[N]):
         """List the nodes, or None, whose clusters make up that of `node`."""
 
 
-class ClusterCaches(BitCaches[ClusterCache[N]]):
+class ClusterCaches(Caches[ClusterCache[N]]):
     def forget_nodes(self, nodes: Iterable[N]) -> None:
         for cache in self.snapshot():
             for node in nodes:

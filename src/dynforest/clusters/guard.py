@@ -10,25 +10,15 @@ from collections.abc import Callable
 from typing import Any
 
 from dynforest.clusters.algebra import Algebra, Triple
-from dynforest.interrupts import is_from_outside
+from dynforest.interrupts import Failure, attempt
 from dynforest.splay.core import Lazy
-
-
-class Failure:
-    def __init__(self, error: Exception) -> None:
-        if is_from_outside(error):
-            raise error
-        self.error = error
 
 
 def guarded(op: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     def guarded_op(a: Any, b: Any) -> Any:
         if type(a) is Failure or type(b) is Failure:
             return a if type(a) is Failure else b
-        try:
-            return op(a, b)
-        except Exception as error:
-            return Failure(error)
+        return attempt(op, a, b)
 
     return guarded_op
 
@@ -59,7 +49,5 @@ class GuardedAlgebra:
 
 
 def _attempt(method: Callable[..., Any], *arguments: Any) -> Any:
-    try:
-        return method(*arguments)
-    except Exception as error:
-        return Failure(error), None, None
+    result = attempt(method, *arguments)
+    return (result, None, None) if type(result) is Failure else result

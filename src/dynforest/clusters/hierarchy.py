@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Generic, Protocol, TypeVar
 
 from dynforest.clusters.cache import ClusterCache, ClusterCaches, NoRule
 from dynforest.data.layout import MaybeNone
-from dynforest.interrupts import is_from_outside
+from dynforest.interrupts import THREAD, Failure, attempt, finished
 from dynforest.splay.core import Lazy, Update
 
 if TYPE_CHECKING:
@@ -38,7 +38,8 @@ def summit(cluster: L) -> L:
 
 
 class Hierarchy(ABC, Generic[L]):
-    def __init__(self, vertices: Sized) -> None:
+    def __init__(self, vertices: Sized, bases: Iterable[L]) -> None:
+        self._bases = bases  # a live view, of enough clusters of level 0 to reach every tree
         self.caches: ClusterCaches[L] = ClusterCaches(vertices)
         self.lazy = False  # whether any bulk update has been made
         self._branches_matter = False  # whether any cache has read them
@@ -69,8 +70,8 @@ class Hierarchy(ABC, Generic[L]):
         if not self.caches.live:
             return
         self._stale.append(cluster)
-        cluster.fresh, branches_matter = 0, self._branches_matter
         try:
+            cluster.fresh, branches_matter = 0, self._branches_matter
             while True:
                 if cluster.is_branch and not branches_matter:
                     return
@@ -78,8 +79,10 @@ class Hierarchy(ABC, Generic[L]):
                     return
                 cluster.fresh = 0
         except BaseException:  # a later climb would stop here, and take the rest to be stale
+            THREAD.unfinished += 1
             while cluster is not None:
                 cluster.fresh, cluster = 0, cluster.up
+            THREAD.unfinished -= 1
             raise
 
     def owes(self, cluster: L) -> bool:
@@ -108,13 +111,12 @@ class Hierarchy(ABC, Generic[L]):
         self.invalidate(cluster)
 
     def owe(self, clusters: Iterable[L], owe: Callable[[L, Update], None], update: Update) -> None:
-        """Leave an update pending on clusters that have none above them, and end the call."""
+        """Leave an update pending on clusters that have none above them."""
         self.lazy = True
         for cluster in clusters:
             owe(cluster, update)
             if cluster.up is not None:
                 self.invalidate(cluster.up)
-        self.upkeep()
 
     def postpone(self) -> None:
         """End a call without `upkeep`, and leave its stale clusters to the next one."""
@@ -127,13 +129,12 @@ class Hierarchy(ABC, Generic[L]):
             stale, self._stale = self._stale, []
             for cache in self.caches.running():
                 if cache.missed is None:
+                    cache.may_flush = False
                     try:
-                        cache.may_flush = False
                         _refresh_above(cache, stale)
                     except NoRule:
                         cache.missed = {}
-                    finally:
-                        cache.may_flush = True
+                    cache.may_flush = True
                 if cache.missed is not None:
                     cache.missed.update((cluster, None) for cluster in stale if cluster.alive)
 
@@ -146,11 +147,13 @@ class Hierarchy(ABC, Generic[L]):
     def adopt(self, key: Hashable, cache: ClusterCache[L], *owners: object) -> None:
         self._branches_matter |= cache.reads_branches
         self.caches.keep(key, cache, *owners)
+        self.fill(cache)
 
-    def fill(self, cache: ClusterCache[L], bases: Iterable[L]) -> None:
+    def fill(self, cache: ClusterCache[L]) -> None:
         """Compute a cache afresh, for every tree. O(n)."""
-        cache.release()
-        cache.missed, bases = None, list(bases)
+        if cache.table:
+            _forget(cache)
+        cache.missed, bases = None, list(self._bases)
         for base in bases:  # so that it sees no item that an update has replaced
             self.settle(base)
         _refresh_above(cache, bases)
@@ -163,16 +166,12 @@ def _refresh_above(cache: ClusterCache[L], clusters: list[L]) -> None:
         if not cluster.fresh & bit and cluster.alive:
             while cluster.up is not None and not cluster.up.fresh & bit:
                 cluster = cluster.up
-            if not _refreshes(cache, cluster):
+            if type(attempt(cache.refresh, cluster)) is Failure:
                 cache.guard()
-                _refreshes(cache, cluster)  # or else it is an action, which a query will meet again
+                attempt(cache.refresh, cluster)  # an action that fails is met again by a query
 
 
-def _refreshes(cache: ClusterCache[L], cluster: L) -> bool:
-    try:
-        cache.refresh(cluster)
-    except Exception as error:
-        if type(error) is NoRule or is_from_outside(error):
-            raise
-        return False
-    return True
+@finished
+def _forget(cache: ClusterCache[L]) -> None:
+    for cluster in cache.table:
+        cluster.fresh &= ~cache.bit

@@ -127,13 +127,24 @@ def require_action(action: object) -> None:
         raise TypeError(f"expected an Action, such as ADD or ASSIGN, not {action!r}")
 
 
-def require_unordered(monoid: Monoid, owner: object) -> None:
+def require_unordered(monoid: Monoid, owner: str) -> None:
     """Refuse a monoid whose answer depends on an order that `owner` does not keep."""
     if not (monoid.commutative or monoid is ARGMIN or monoid is ARGMAX):
         raise UnsupportedError(
-            f"{type(owner).__name__} keeps no order within a tree, and {monoid!r} is not "
+            f"{owner} keeps no order within a tree, and {monoid!r} is not "
             "commutative; pass commutative=True if it is, or use DFTTree"
         )
+
+
+def accepts(function: Any, *arguments: Any) -> bool:
+    """Tell whether a subclass's constructor takes these, or has arguments of its own."""
+    import inspect  # here, as it is slow to import
+
+    try:
+        inspect.signature(function).bind(*arguments)
+    except TypeError:
+        return False
+    return True
 
 
 class VertexTable(dict[Any, Any]):

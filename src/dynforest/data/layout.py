@@ -5,16 +5,13 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from dynforest.errors import own_ancestor
-
-K = TypeVar("K")
-T = TypeVar("T")
+from dynforest.interrupts import finished
 
 NO_PARENT = -1
-SHRUNK = frozenset(4**k for k in range(2, 20))  # a dict that falls to one of these is `compacted`
-_SLACK = 400  # bytes an entry; a dict that only ever grew has under 100
+SHRUNK = frozenset(4**k for k in range(2, 20))  # a dict that falls to such a size is `compact`ed
 
 
 # `X | MaybeNone` is a link that is None only where an invariant says so. The type checker sees
@@ -108,9 +105,21 @@ def _a_cycle(parents: list[int], reachable: Iterable[int]) -> list[int]:
     return list(places)[places[index] :]
 
 
-def compacted(table: dict[K, T]) -> dict[K, T]:
-    """Return a dict to scan. One that has shrunk is as slow as at its largest, so copy that."""
-    return dict(table.items()) if table.__sizeof__() > _SLACK * (len(table) + 1) else table
+@finished
+def _refill(table: dict[Any, Any], entries: list[tuple[Any, Any]]) -> None:
+    table.clear()
+    table.update(entries)
+
+
+def compact(table: dict[Any, Any], last_size: int | None) -> int:
+    """Renew a dict that has fallen to a size in `SHRUNK`, and return that size for the next time.
+
+    A dict is as slow to scan as at its largest. One that hovers at a size is renewed only once.
+    """
+    if len(table) != last_size:
+        entries = list(table.items())
+        _refill(table, entries)
+    return len(table)
 
 
 @contextmanager
@@ -118,7 +127,8 @@ def collector_paused() -> Iterator[None]:
     """Hold off the cycle collector, which would rescan the nodes of a bulk build many times."""
     was_enabled = gc.isenabled()
     try:
-        gc.disable()
+        if was_enabled:  # or else another thread may switch it on, and then this one off
+            gc.disable()
         yield
     finally:
         if was_enabled:

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic
 
-from dynforest.data.checks import V, checked_item
+from dynforest.data.checks import V, accepts, checked_item
 from dynforest.dft.deltas import Deltas, Ledger
 from dynforest.exact import exact, rounded
-from dynforest.interface.caches import Caches
-from dynforest.interface.gate import as_change, as_query
+from dynforest.interface.gate import WRITING, as_change, as_query
 from dynforest.splay.core import Node
 from dynforest.splay.fold import Folds
-from dynforest.splay.forest import SplayForest
+
+Counted = Any  # a `DFTTree`, which is built on this module
 
 
 class CounterLedger(Ledger):
@@ -58,12 +58,6 @@ class CounterLedger(Ledger):
         self.lay_out(new_tour, numbers)
 
 
-class Counted(SplayForest[V]):
-    """What a counter needs of its tree."""
-
-    _ledgers: Caches[Ledger]
-
-
 class VertexCounter(Generic[V]):
     """A number for each vertex of a `DFTTree`, from `DFTTree.new_counter`.
 
@@ -71,7 +65,7 @@ class VertexCounter(Generic[V]):
     through every change of shape. Floats are added exactly, and rounded when read.
     """
 
-    def __init__(self, tree: Counted[V]) -> None:
+    def __init__(self, tree: Counted) -> None:
         self._tree = tree
         as_query(tree, self._start)
 
@@ -106,7 +100,13 @@ class VertexCounter(Generic[V]):
         self._change(self._ledger.add_to_subtree, v, delta)
 
     def _change(self, write: Callable[[Node, Any], None], v: V, number: Any) -> None:
-        as_change(self._tree, lambda: write(self._tree._nodes[v], self._checked(number)))
+        def work() -> None:
+            node, checked = self._tree._nodes[v], self._checked(number)
+            self._tree._value(node)  # a pending action that raises does so here
+            self._tree._gate = WRITING
+            write(node, checked)
+
+        as_change(self._tree, work)
 
     def _checked(self, number: Any) -> Any:
         number = checked_item(number, "counter's number")
@@ -118,18 +118,21 @@ class VertexCounter(Generic[V]):
         # The tree is no argument of the constructor, since it may hold this counter.
         return object.__new__, (type(self),), (self._tree, [self[v] for v in self._tree])
 
-    def __setstate__(self, state: tuple[Counted[V], list[Any]] | list[Any]) -> None:
+    def __setstate__(self, state: tuple[Counted, list[Any]] | list[Any]) -> None:
         if isinstance(state, list):  # release 0.1.0 stored a call of the constructor, and these
             self._fill(state)
             return
         self._tree, numbers = state
-        self._tree._once_read(self._start)
+        start = type(self).__init__
+        if not accepts(start, self, self._tree):
+            start = VertexCounter.__init__
+        self._tree._once_read(partial(start, self, self._tree))
         self._tree._once_read(partial(self._fill, numbers))
 
-    def _copy_for(self, original: Counted[V], twin: Counted[V]) -> VertexCounter[V]:
+    def _copy_for(self, original: Counted, twin: Counted) -> VertexCounter[V]:
         if self._tree is not original:
             return self
-        counter = VertexCounter(twin)
+        counter: VertexCounter[V] = VertexCounter(twin)
         counter._fill([self[v] for v in original])
         return counter
 

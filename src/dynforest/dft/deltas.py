@@ -6,6 +6,7 @@ import operator
 from typing import Any
 
 from dynforest.dft.tours import between
+from dynforest.interface.caches import Cache
 from dynforest.splay.core import Node, splay, successor
 from dynforest.splay.fold import Folds
 
@@ -39,7 +40,7 @@ class Deltas:
         return 0 if top is None else self._fold.total(top)
 
 
-class Ledger:
+class Ledger(Cache):
     """A number at each parenthesis: the sum of `steps` up to it.
 
     The tree calls it before each change of shape, so that each keeps its number.
@@ -78,6 +79,3 @@ class Ledger:
         for node in tour:
             if node in numbers:
                 self.steps.at[node], previous = numbers[node] - previous, numbers[node]
-
-    def release(self) -> None:
-        """The folds of the deltas expire with the same owner."""

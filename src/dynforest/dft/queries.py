@@ -7,7 +7,7 @@ from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
 from dynforest.dft.tours import between
-from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, combine
+from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, T, combine
 from dynforest.splay.core import VALUES, Node
 from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.summaries import Parenthesis, rc, rc_rule, rcs
@@ -51,13 +51,14 @@ class Queries:
         )
         return self._body(fold, opening, outer)
 
-    def summarize(self, opening: Node, summary: Monoid) -> Any:
+    def summarize(self, opening: Node, summary: Monoid[T]) -> T:
         key = ("summary", id(summary))
         fold = self._folds.live.get(key) or self._folds.add(
             key, [summary], summary.op, _summary_element(summary), VALUES
         )
         inside = fold.total(between(opening, opening.twin))
-        return combine(fold.op, fold.element(opening), inside, fold.element(opening.twin))
+        total: T = combine(fold.op, fold.element(opening), inside, fold.element(opening.twin))
+        return total
 
     def _start(
         self,

@@ -11,7 +11,7 @@ from dynforest.action import ADD
 from dynforest.data.checks import V, require_monoid
 from dynforest.data.layout import NO_PARENT, Layout
 from dynforest.dft import ancestry, depths, tours
-from dynforest.dft.counter import Counted, VertexCounter
+from dynforest.dft.counter import VertexCounter
 from dynforest.dft.deltas import Ledger
 from dynforest.dft.float_sums import FloatSums
 from dynforest.dft.paths import PathFolds, short_sum, value_at, weight_at
@@ -20,13 +20,13 @@ from dynforest.drawing.sketch import Sketch, short_name
 from dynforest.errors import UnsupportedError, not_connected
 from dynforest.interface.caches import Caches
 from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
-from dynforest.interface.gate import query
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING, query
 from dynforest.interface.ordered import OrderedForest
-from dynforest.interface.structure import Record
-from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, combine
+from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, T, combine
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
-from dynforest.splay.fold import Element, Fold
+from dynforest.splay.fold import Element, Fold, Folds
 from dynforest.summaries import Parenthesis
 
 # One step of an evert costs about as much as rebuilding this many vertices.
@@ -35,7 +35,7 @@ REBUILD_RATIO = 16
 FEW_CHILDREN = 8
 
 
-class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     """The Depth First Tour Tree: the choice for subtrees of rooted, ordered trees.
 
     Each tree is its sequence of parentheses, kept in a splay tree. Subtrees fold with any monoid,
@@ -51,11 +51,16 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
     # above, and `parent`. No `parent` is a removed node while `_keyed_monoids` has a member,
     # except at a root.
 
-    _own_bits = depths.DEPTHS_BIT
-    _writers = Counted._writers | {"_move"}
+    _limited_calls = (
+        *(OrderedForest.evert, OrderedForest.add_edge, SupportsAncestry.distance),
+        *(OrderedForest.path_value, OrderedForest.path_weight),
+    )
 
     def _prepare(self) -> None:
-        super()._prepare()
+        actions = self._action, self._weight_action
+        self._folds = Folds(
+            self._nodes, self._all_nodes, *actions, flips=False, taken=depths.DEPTHS_BIT
+        )
         self._queries = Queries(self._folds, self._action)
         self._value_paths = PathFolds(self._folds, self._action, VALUES)
         self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
@@ -78,7 +83,7 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
         ]
 
     @query
-    def summarize(self, v: V, summary: Monoid) -> Any:
+    def summarize(self, v: V, summary: Monoid[T]) -> T:
         """Fold `tour(v)` with a monoid whose `lift` gets a vertex and its parenthesis. O(log n).
 
         >>> TEXT = Monoid(operator.add, "", lift=lambda v, p: f"({v}" if p.opens else ")")
@@ -128,7 +133,15 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             for node, parent in tours.with_parents(core.in_order(top)):
                 yield node, node.value, parent, node.weight
 
+    def _fold_caches(self) -> list[Caches[Any]]:
+        return [self._folds, self._ledgers]
+
     # Values and weights
+
+    def _value(self, node: Node) -> Any:
+        if self._folds.updated:
+            splay(node)
+        return node.value
 
     def _new_node(self, v: V, value: Any) -> Node:
         opening = tours.new_pair(v, value)
@@ -293,7 +306,9 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             bracket(root, root.twin)
             if (rest := root.left or root.twin.right) is not None:
                 if self._samples is not None:
-                    self._sample(root, rest if rest.is_vertex else rest.twin)
+                    self._samples[root] = self._samples[rest if rest.is_vertex else rest.twin] = (
+                        None
+                    )
                 self._cut(root, None)
                 self._packed -= 1
 
@@ -430,6 +445,7 @@ class DFTTree(Counted[V], OrderedForest[V], SupportsSubtreeUpdates[V], SupportsA
             node = self._root(node)
             spans = [(node, away), (away.twin, node.twin)]
         value = self._action.apply(change, self._value(node))
+        self._gate = WRITING
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)
         for early, late in spans:

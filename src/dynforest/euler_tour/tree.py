@@ -11,8 +11,8 @@ from dynforest.data.layout import Layout
 from dynforest.drawing.sketch import Sketch, short_name, top_down
 from dynforest.euler_tour import tours
 from dynforest.interface.capabilities import SupportsSubtreeUpdates
-from dynforest.interface.gate import ungated
-from dynforest.interface.structure import Record
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING
 from dynforest.link_cut import LinkCutTree
 from dynforest.monoid import ABSENT, Monoid, combine
 from dynforest.splay import core
@@ -176,11 +176,14 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
     def _parent_tree(self) -> LinkCutTree[Node]:
         if self._parents is None:
             parents = {child: parent for child, _, parent, _ in self._records()}
-            self._parents = ungated(LinkCutTree).from_parents(parents)
+            self._parents = LinkCutTree.from_parents(parents)
         return self._parents
 
     def _parent(self, node: Node) -> Node | None:
         return self._parent_tree().parent(node)
+
+    def _is_under(self, node: Node, ancestor: Node) -> bool:
+        return self._parent_tree().is_descendant(node, ancestor)
 
     def _ancestors(self, node: Node) -> list[Node]:
         return self._parent_tree().ancestors(node)
@@ -262,9 +265,11 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
 
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         self._action.apply(change, self._value(node))
+        parts = self._gather_side(node, away)
+        self._gate = WRITING
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)
-        for part in self._gather_side(node, away):
+        for part in parts:
             if part is not None:
                 core.update_values(part, (self._action, change))
 

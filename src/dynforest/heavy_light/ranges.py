@@ -10,6 +10,8 @@ from collections.abc import Hashable, Sequence
 from typing import Any, Protocol
 
 from dynforest.action import Action, find_rule
+from dynforest.interface.caches import MANY_STALE, in_turn
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
 
 STALE: Any = Sentinel("stale")
@@ -107,24 +109,33 @@ class Column:
     def push(self, cell: int) -> None:
         marks, row, size, left = self.marks, self.row, self.size, 2 * cell
         on_left, on_right = self._marked(left, marks[cell]), self._marked(left + 1, marks[cell])
-        # Nothing is called between these writes, so no exception can part them.
-        if left < size:
-            marks[left] = on_left
-        elif self.attribute == "value":
-            row[left - size].value = on_left
-        else:
-            row[left - size].weight = on_left
-        if left + 1 < size:
-            marks[left + 1] = on_right
-        elif self.attribute == "value":
-            row[left + 1 - size].value = on_right
-        else:
-            row[left + 1 - size].weight = on_right
-        del marks[cell]
-        for fold in self.folds.copy().values():
-            fold.invalidate(cell)
-            if left >= self.size:
-                fold.cells[left] = fold.cells[left + 1] = STALE
+        try:
+            for fold in self.folds.copy().values():
+                fold.invalidate(cell)
+                if left >= size:
+                    fold.cells[left] = fold.cells[left + 1] = STALE
+        except BaseException:  # a later climb would stop early, and take the rest to be stale
+            THREAD.unfinished += 1
+            self.folds.clear()
+            THREAD.unfinished -= 1
+            raise
+        try:
+            if left < size:
+                marks[left] = on_left
+            elif self.attribute == "value":
+                row[left - size].value = on_left
+            else:
+                row[left - size].weight = on_left
+            if left + 1 < size:
+                marks[left + 1] = on_right
+            elif self.attribute == "value":
+                row[left + 1 - size].value = on_right
+            else:
+                row[left + 1 - size].weight = on_right
+            del marks[cell]
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
 
 
 def _cover(low: int, high: int) -> list[int]:
@@ -236,18 +247,24 @@ class RangeFold:
             return self.cells[cell]
         return total
 
+    def _stale_children(self, cell: int) -> list[int]:
+        if cell >= self._column.size:
+            return []
+        if cell in self._column.marks:  # so that no item is read that an update has replaced
+            self._column.push(cell)
+        cells, left = self.cells, 2 * cell
+        if cells[left] is STALE:
+            return [left, left + 1] if cells[left + 1] is STALE else [left]
+        return [left + 1] if cells[left + 1] is STALE else []
+
     def _refresh(self, top: int) -> None:
         cells, op, size, marks = self.cells, self.op, self._column.size, self._column.marks
         stale = [top]
         for cell in stale:
-            if cell < size:
-                if cell in marks:  # so that no item is read that an update has replaced
-                    self._column.push(cell)
-                if cells[2 * cell] is STALE:
-                    stale.append(2 * cell)
-                if cells[2 * cell + 1] is STALE:
-                    stale.append(2 * cell + 1)
-        for cell in reversed(stale):
+            stale += self._stale_children(cell)
+            if len(stale) > MANY_STALE:
+                break
+        for cell in in_turn(top, self._stale_children) if len(stale) > MANY_STALE else stale[::-1]:
             if cell >= size:
                 cells[cell] = self._element(cell - size)
             elif marks:

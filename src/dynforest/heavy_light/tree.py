@@ -12,27 +12,29 @@ from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
 from dynforest.heavy_light.ranges import Column, RangeFold
-from dynforest.interface.caches import Caches
+from dynforest.interface.caches import Cache, Caches
 from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
-from dynforest.interface.structure import Record
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
 
 
-class _Users:
+class _Users(Cache):
     """The columns that hold range trees for one monoid."""
 
     def __init__(self, key: int) -> None:
         self.columns: weakref.WeakSet[Column] = weakref.WeakSet()
         self.keys: tuple[Hashable, Hashable] = key, ~key  # downward and upward
 
-    def release(self) -> None:
+    def release(self) -> tuple[()]:
         for column in self.columns:
             for key in self.keys:
                 column.folds.pop(key, None)
+        return ()
 
 
 class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
@@ -48,18 +50,13 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     """
 
     def lca(self, u: V, v: V) -> V:
-        """Return the lowest common ancestor of `u` and `v`. O(log n).
-
-        >>> HeavyLightTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
-        'b'
-        """
         numbered: Any = self._numbered
         count: Any = len(numbered)
         if type(u) is int and type(v) is int and count > u >= 0 and count > v >= 0:  # type: ignore[operator]
             a, b = numbered[u], numbered[v]
         else:
             a, b = self._nodes.get(u), self._nodes.get(v)
-        if a is None or b is None or self._busy or a.plan is not b.plan or not a.plan.current:
+        if a is None or b is None or self._gate or a.plan is not b.plan or not a.plan.current:
             return super().lca(u, v)
         # Of two vertices on different heavy paths, the later one's path misses their ancestor.
         while a.head is not b.head:
@@ -98,11 +95,6 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _fold_caches(self) -> list[Caches[_Users]]:
         return [self._users]
-
-    def _recover(self) -> None:
-        """A push may have outdated only some of the folds."""
-        for key in list(self._users.live):
-            self._users.drop(key)
 
     def _plan(self, node: Vertex) -> Decomposition:
         if node.plan.current:
@@ -152,6 +144,11 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
         return a.climb() is b.climb()
+
+    def _is_under(self, node: Vertex, ancestor: Vertex) -> bool:
+        while node is not None and node is not ancestor:
+            node = node.parent
+        return node is ancestor
 
     def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
         child.plan.retire()
@@ -284,6 +281,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         ranges = [(start, stop) for start, stop in ranges if start < stop]
         if ranges:
             column.action.apply(change, column.read(ranges[0][0]))
+        self._gate = WRITING
         for start, stop in ranges:
             column.update(start, stop, change)
 

@@ -7,7 +7,6 @@ from collections import deque
 from typing import Any
 
 from dynforest.data.checks import warn
-from dynforest.interface.gate import Gated
 from dynforest.monoid import filled_slots
 
 # `copy` and `pickle` are imported where they are needed, by which time the caller has loaded them.
@@ -15,6 +14,8 @@ from dynforest.monoid import filled_slots
 
 class Attributes(dict[str, Any]):
     """One that cannot travel, such as a lock, does not keep the structure from travelling."""
+
+    structures: type  # whose instances always can
 
     def __deepcopy__(self, memo: dict[int, Any]) -> dict[str, Any]:
         import copy
@@ -30,9 +31,11 @@ class Attributes(dict[str, Any]):
     def __reduce__(self) -> tuple[Any, ...]:
         import pickle
 
+        structures = self.structures
+
         class Probe(pickle.Pickler):
             def persistent_id(self, item: object) -> int | None:
-                return 0 if isinstance(item, Gated) else None
+                return 0 if isinstance(item, structures) else None
 
         kept = []
         for name, attribute in self.items():
@@ -45,18 +48,20 @@ class Attributes(dict[str, Any]):
         return dict, (), None, None, iter(kept)
 
 
-def added_to(structure: Gated, blank: Gated) -> Attributes:
+def added_to(structure: object, blank: object, base: type) -> Attributes:
     """Collect the attributes and filled slots that a blank structure of the class lacks."""
     slots = filled_slots(structure)
-    return Attributes(
+    added = Attributes(
         (name, getattr(structure, name))
         for name in [*vars(structure), *slots]
-        if not (name in vars(blank) or name in vars(Gated) or name == "__orig_class__")
+        if not (name in vars(blank) or name in vars(base) or name == "__orig_class__")
         and not (name in slots and hasattr(blank, name))
     )
+    added.structures = base
+    return added
 
 
-def for_a_copy(attributes: dict[str, Any], original: Gated, twin: Gated) -> dict[str, Any]:
+def for_a_copy(attributes: dict[str, Any], original: object, twin: object) -> dict[str, Any]:
     """A shallow copy gets its own plain containers and its own counters, and shares the rest."""
     copied = dict(attributes)
     for name, attribute in attributes.items():
@@ -67,6 +72,6 @@ def for_a_copy(attributes: dict[str, Any], original: Gated, twin: Gated) -> dict
     return copied
 
 
-def give(structure: Gated, attributes: dict[str, Any]) -> None:
+def give(structure: object, attributes: dict[str, Any]) -> None:
     for name, attribute in attributes.items():
         object.__setattr__(structure, name, attribute)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import weakref
-from collections.abc import Hashable, Iterator, Sized
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
 from functools import partial
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from dynforest.data.checks import warn
 from dynforest.monoid import Monoid
@@ -16,28 +16,48 @@ _MANY_DEAD = 8
 _MANY_ALIVE = 64
 
 
-class Cache(Protocol):
-    def release(self) -> None:
-        """Remove every trace of this cache from the forest's nodes."""
+# A fold lists its stale nodes and then computes them. Beyond so many, it goes `in_turn`.
+MANY_STALE = 256
+
+N = TypeVar("N")
+
+
+def in_turn(top: N, stale_children: Callable[[N], list[N]]) -> Iterator[N]:
+    """Yield children first, listing nothing ahead: a fold that raises then costs only its depth."""
+    lineage = [(top, stale_children(top))]
+    while lineage:
+        if waiting := lineage[-1][1]:
+            node = waiting.pop()
+            lineage.append((node, stale_children(node)))
+        else:
+            yield lineage.pop()[0]
+
+
+class Cache:
+    bit = 0  # in the `fresh` of its nodes, from `free_bit`, if it has one
+
+    def release(self) -> Iterable[Any]:
+        """Let go of what was computed, and return the nodes that may still have this cache's bit.
+
+        A monoid can die in any thread, outside the user's lock, so this writes nothing that
+        another cache reads, and loops over nothing that a call may resize.
+        """
+        return ()
 
 
 C = TypeVar("C", bound=Cache)
 
 
-class BitCache(Cache, Protocol):
-    bit: int  # in the `fresh` of each node
-
-
-B = TypeVar("B", bound=BitCache)
-
-
 class Caches(Generic[C]):
     """Caches by key. A key holds the `id` of its owners, and a cache must not refer to them."""
 
-    def __init__(self, vertices: Sized) -> None:
+    def __init__(self, vertices: Sized, reserved: int = 0) -> None:
         self.live: dict[Hashable, C] = {}
-        # Also those that have left `live`, and are not yet released. Each has its owners.
+        # Each cache with its owners. Whoever pops an entry releases it.
         self._kept: dict[Hashable, tuple[C, list[weakref.ref[object]]]] = {}
+        self._reserved = reserved  # bits that are not handed out
+        self._taken = 0  # bits. Only a call of the structure writes this, or any `fresh`.
+        self._released: list[tuple[int, Iterable[Any]]] = []  # bits that nodes still have
         self._vertices = vertices
         self._dead = 0
         self._warned = False
@@ -52,13 +72,11 @@ class Caches(Generic[C]):
         if self._dead >= _MANY_DEAD or len(self.live) >= _MANY_ALIVE:
             self._warn()
         self.drop(key)
-        self._finish_drops()
+        self._taken |= cache.bit
         # Ctrl-C can cancel a callback in Python. The one in C still frees the id for a new owner.
         callbacks = expire, partial(self.live.pop, key)
-        owners = tuple(
-            o for o in owners if not (isinstance(o, Monoid) and o._name)
-        )  # built-ins stay
-        self._kept[key] = cache, [weakref.ref(o, call) for o in owners for call in callbacks]
+        mortal = [o for o in owners if not (isinstance(o, Monoid) and o._name)]
+        self._kept[key] = cache, [weakref.ref(o, call) for o in mortal for call in callbacks]
         self.live[key] = cache
         return cache
 
@@ -75,19 +93,32 @@ class Caches(Generic[C]):
 
     def drop(self, key: Hashable) -> None:
         self.live.pop(key, None)
-        if (kept := self._kept.get(key)) is not None:
-            kept[0].release()
-            self._kept.pop(key, None)
+        if (kept := self._kept.pop(key, None)) is not None:
+            nodes = kept[0].release()
+            if kept[0].bit:
+                self._released.append((kept[0].bit, nodes))
+
+    def clear(self) -> None:
+        for key in self._kept.copy():
+            self.drop(key)
 
     def drop_users_folds(self) -> None:
         for key, (_, references) in self._kept.copy().items():
             if any(_runs_users_code(reference()) for reference in references):
                 self.drop(key)
 
-    def _finish_drops(self) -> None:
-        if len(self._kept) > len(self.live):
-            for key in self._kept.copy().keys() - self.live.copy().keys():
-                self.drop(key)
+    def bits_in_use(self) -> int:
+        """First take the bits of released caches off their nodes. If that stops, they stay used."""
+        while self._released:
+            bit, nodes = self._released.pop()
+            for node in nodes:
+                node.fresh &= ~bit
+            self._taken &= ~bit
+        return self._taken
+
+    def free_bit(self) -> int:
+        taken = self.bits_in_use() | self._reserved
+        return ~taken & (taken + 1)
 
     def _warn(self) -> None:
         if self._warned or len(self._vertices) < _LARGE_FOREST:
@@ -103,17 +134,3 @@ class Caches(Generic[C]):
 def _runs_users_code(owner: object) -> bool:
     """An owner is a monoid, an object that makes clusters, or a counter."""
     return owner._name is None if isinstance(owner, Monoid) else hasattr(owner, "create")
-
-
-class BitCaches(Caches[B]):
-    """Caches that each own one bit of their nodes' `fresh`."""
-
-    reserved = 0  # the bits that are not to be handed out
-
-    def bits_in_use(self) -> int:
-        self._finish_drops()
-        return sum(cache.bit for cache in self.snapshot())
-
-    def free_bit(self) -> int:
-        taken = self.bits_in_use() | self.reserved
-        return ~taken & (taken + 1)

@@ -12,21 +12,20 @@ from dynforest.data.checks import (
     require_monoid,
 )
 from dynforest.errors import not_connected
+from dynforest.interface.changes import Handle, UpdatePath, UpdatePathWeights, UpdateSubtree
 from dynforest.interface.forest import Forest
 from dynforest.interface.gate import change, query
-from dynforest.interface.structure import Handle
-from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid
+from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid, T
 
 
-def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid) -> Any:
+def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid[T]) -> T:
     """Finish a fold of weights. Structures key an edge either way round; users get one way."""
-    if total is ABSENT:
-        return monoid.identity
-    if monoid is ARGMIN or monoid is ARGMAX:
+    if total is not ABSENT and (monoid is ARGMIN or monoid is ARGMAX):
         (u, v), weight = total
         child, parent = forest._child_first(forest._nodes[u], forest._nodes[v])
-        return (child.key, parent.key), weight
-    return total
+        total = (child.key, parent.key), weight
+    answer: T = monoid.identity if total is ABSENT else total
+    return answer
 
 
 class SupportsAncestry(Forest[V]):
@@ -149,7 +148,7 @@ class SupportsPaths(Forest[V]):
     """A forest that folds the values or the weights along a path."""
 
     @query
-    def path_value(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+    def path_value(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         """Fold the values from `u` to `v`, ends included. None means `u`'s root. O(log n).
 
         >>> DFTTree.from_edges(["ab", "ac"], values={"a": 1, "b": 2, "c": 4}).path_value("b", "c")
@@ -161,7 +160,7 @@ class SupportsPaths(Forest[V]):
         return self._path_value(start, self._root(start) if v is None else self._nodes[v], monoid)
 
     @query
-    def path_weight(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+    def path_weight(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         """Fold the weights from `u` to `v`. None means `u`'s root. O(log n).
 
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).path_weight("c")
@@ -177,7 +176,7 @@ class SupportsPaths(Forest[V]):
     # These raise `not_connected` across trees. A fold of no weights is ABSENT.
 
     @abstractmethod
-    def _path_value(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
+    def _path_value(self, a: Handle, b: Handle, monoid: Monoid[T]) -> T: ...
 
     @abstractmethod
     def _path_weight(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
@@ -197,10 +196,10 @@ class SupportsPathUpdates(SupportsPaths[V]):
         """
         a, b = self._path_ends(u, v)
         change = checked_change(change, self._action)
-        if self._has_updates:
-            self._update_path(a, b, change)
-        else:
-            self._first_update(self._update_path, a, b, change)
+        if self._change_listeners:
+            self._tell(UpdatePath(self, a, (b, change)))
+        self._update_path(a, b, change)
+        self._has_updates = True
 
     @change
     def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
@@ -213,12 +212,13 @@ class SupportsPathUpdates(SupportsPaths[V]):
         """
         a, b = self._path_ends(u, v)
         change = checked_change(change, self._weight_action)
-        if self._has_updates:
-            self._update_path_weights(a, b, change)
-        else:
-            self._first_update(self._update_path_weights, a, b, change)
+        if self._change_listeners:
+            self._tell(UpdatePathWeights(self, a, (b, change)))
+        self._update_path_weights(a, b, change)
+        self._has_updates = True
 
-    # These raise `not_connected` across trees, and try the change on one item before they write.
+    # These raise `not_connected` across trees, and try the change on one item. Only then do they
+    # set the gate to WRITING.
 
     @abstractmethod
     def _update_path(self, a: Handle, b: Handle, change: Any) -> None: ...
@@ -235,7 +235,7 @@ class SupportsSubtrees(Forest[V]):
     """
 
     @query
-    def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+    def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
         """Fold the values of `v` and its descendants. O(log n).
 
         >>> forest = DFTTree.from_edges(["ab", "bc"], values={"a": 1, "b": 2, "c": 4})
@@ -250,7 +250,7 @@ class SupportsSubtrees(Forest[V]):
         return self._subtree_value(node, neighbor, monoid)
 
     @query
-    def subtree_weight(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+    def subtree_weight(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
         """Fold the weights of the edges inside the subtree of `v`. O(log n).
 
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).subtree_weight("b")
@@ -266,11 +266,10 @@ class SupportsSubtrees(Forest[V]):
         >>> DFTTree.from_edges(["ab", "bc"]).subtree_size("b")
         2
         """
-        size: int = self._subtree_value(*self._side(v, away_from), COUNT)
-        return size
+        return self._subtree_value(*self._side(v, away_from), COUNT)
 
     @query
-    def tree_value(self, v: V, monoid: Monoid = SUM) -> Any:
+    def tree_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the whole tree that holds `v`. O(log n).
 
         >>> DFTTree.from_edges(["ab"], values={"a": 8, "b": 2}).tree_value("b", MAX)
@@ -280,7 +279,7 @@ class SupportsSubtrees(Forest[V]):
         return self._tree_value(self._nodes[v], monoid)
 
     @query
-    def tree_weight(self, v: V, monoid: Monoid = SUM) -> Any:
+    def tree_weight(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the weights of the whole tree that holds `v`. O(log n).
 
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).tree_weight("c", ARGMIN)
@@ -295,20 +294,19 @@ class SupportsSubtrees(Forest[V]):
     # In these, `away` is a neighbour's node, or None for the parent's side.
 
     @abstractmethod
-    def _subtree_value(self, node: Handle, away: Handle, monoid: Monoid) -> Any: ...
+    def _subtree_value(self, node: Handle, away: Handle, monoid: Monoid[T]) -> T: ...
 
     @abstractmethod
     def _subtree_weight(self, node: Handle, away: Handle, monoid: Monoid) -> Any: ...
 
-    def _tree_value(self, node: Handle, monoid: Monoid) -> Any:
+    def _tree_value(self, node: Handle, monoid: Monoid[T]) -> T:
         return self._subtree_value(self._root(node), None, monoid)
 
     def _tree_weight(self, node: Handle, monoid: Monoid) -> Any:
         return self._subtree_weight(self._root(node), None, monoid)
 
     def _tree_size(self, node: Handle) -> int:
-        size: int = self._tree_value(node, COUNT)
-        return size
+        return self._tree_value(node, COUNT)
 
 
 class SupportsSubtreeUpdates(SupportsSubtrees[V]):
@@ -325,11 +323,11 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
         """
         node, away = self._side(v, away_from)
         change = checked_change(change, self._action)
-        if self._has_updates:
-            self._update_subtree(node, away, change)
-        else:
-            self._first_update(self._update_subtree, node, away, change)
+        if self._change_listeners:
+            self._tell(UpdateSubtree(self, node, (away, change)))
+        self._update_subtree(node, away, change)
+        self._has_updates = True
 
     @abstractmethod
     def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:
-        """Try the change on one value before writing anything."""
+        """Try the change on one value, and only then set the gate to WRITING."""

@@ -1,31 +1,72 @@
 """The interface that every structure shares.
 
-Public methods turn vertices into the structure's nodes and check the arguments. Then they call
-the methods of `Structure`, which each class supplies.
+A public call turns vertices into the structure's nodes, checks its arguments, and then uses the
+hooks at the end of the class. Those work on nodes, and may trust their input.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from typing import Any
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypedDict, overload
 
-from dynforest.data.checks import DEFAULT, V, checked_item, checked_vertex
-from dynforest.errors import (
-    MOST_NAMED,
-    CycleError,
-    NotARootError,
-    closes_cycle,
-    no_edge,
-    own_ancestor,
+from dynforest.action import ADD, Action
+from dynforest.data import conversion, storage
+from dynforest.data.builders import layout_from_edges, layout_from_parents
+from dynforest.data.checks import (
+    DEFAULT,
+    V,
+    VertexTable,
+    checked_item,
+    checked_vertex,
+    require_action,
+    require_monoid,
+    require_unordered,
 )
-from dynforest.interface.constructors import Constructors
-from dynforest.interface.gate import change, query
-from dynforest.interface.inverses import Reversible
-from dynforest.interface.structure import Handle
+from dynforest.data.layout import NO_PARENT, Layout, collector_paused
+from dynforest.drawing.sketch import Sketch
+from dynforest.errors import NotARootError, closes_cycle, no_edge, shown, under_itself
+from dynforest.interface import plain
+from dynforest.interface.changes import (
+    AddVertex,
+    Attach,
+    Detach,
+    ForestChange,
+    Handle,
+    Move,
+    RemoveVertex,
+    Reroot,
+    SetValue,
+    SetWeight,
+)
+from dynforest.interface.gate import BUSY, WRITING, change, lookup, query
+from dynforest.interface.stored import Stored
+from dynforest.interface.transactions import Undoable
+from dynforest.monoid import SUM, Monoid, T
+
+if TYPE_CHECKING:
+    from typing_extensions import Self, Unpack
+
+    from dynforest.data.parent_tables import Column
+
+# A vertex's node, its value, its parent's node or None, and the weight of that edge.
+Record = tuple[Handle, Any, Handle, Any]
+# Values or weights, by vertex or by position.
+Items = Mapping[V, Any] | Iterable[Any] | None
 
 
-class Forest(Constructors[V], Reversible[V]):
+class Options(TypedDict, total=False):
+    """The constructor's arguments, which the builders pass on."""
+
+    default_value: Any
+    default_weight: Any
+    action: Action
+    weight_action: Action
+
+
+@Undoable.register
+class Forest(Stored[V]):
     """Rooted trees whose vertices have values and whose edges have weights.
 
     A vertex is any hashable object but None. `len`, `in` and iteration range over the vertices,
@@ -44,8 +85,34 @@ class Forest(Constructors[V], Reversible[V]):
     6
     """
 
-    def _summary(self) -> str:
-        return f"{len(self)} vertices, {len(self) - self._edge_count} trees"
+    _kind = "forest"
+    _keeps_order = False
+    _serves: str | None = None  # the class that this forest is a form of, for messages
+    _limited_calls: tuple[object, ...] = ()  # those that are slow here, or refuse some monoids
+
+    def __init__(
+        self,
+        *,
+        default_value: Any = 0,
+        default_weight: Any = 1,
+        action: Action = ADD,
+        weight_action: Action = ADD,
+    ) -> None:
+        require_action(action)
+        require_action(weight_action)
+        self._default_value = checked_item(default_value, "value")
+        self._default_weight = self._checked_weight(default_weight)
+        self._action = action
+        self._weight_action = weight_action
+        self._nodes = VertexTable()
+        self._edge_count = 0
+        self._samples: dict[Handle, None] | None = None  # once `roots` is called: of every tree
+        # Every call reads these, and faster from here than from the class.
+        self._gate = self._gate_at_rest = self._upkeep = None
+        self._change_listeners = ()
+        self._prepare()
+
+    transaction = Undoable.transaction
 
     # Changes of shape
 
@@ -77,16 +144,11 @@ class Forest(Constructors[V], Reversible[V]):
         ['a', 'c']
         """
         node = self._nodes[v]
-        if self._consulted:
-            self._forget_lookups()
-        if self._samples is not None:
-            self._sample(self._parent(node), *self._heirs(node))
+        self._begin_change(RemoveVertex, node)
         self._edge_count -= self._erase(node)
         if self._samples is not None:
-            self._sample(without=node)
+            self._samples.pop(node, None)
         del self._nodes[v]
-        if self._upkeep is not None:
-            self._upkeep()
 
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
@@ -102,17 +164,12 @@ class Forest(Constructors[V], Reversible[V]):
     @change
     def _condense_below_a_parent(self, v: V) -> bool:
         node = self._nodes[v]
-        if self._is_root(node):
+        if (parent := self._parent(node)) is None:
             return False
-        if self._consulted:
-            self._forget_lookups()
-        if self._samples is not None:
-            self._sample(self._parent(node), without=node)
+        self._begin_change(RemoveVertex, node, parent)
         self._condense(node)
         self._edge_count -= 1
         del self._nodes[v]
-        if self._upkeep is not None:
-            self._upkeep()
         return True
 
     @change
@@ -124,11 +181,7 @@ class Forest(Constructors[V], Reversible[V]):
         >>> forest.edges()
         [('b', 'a', 3)]
         """
-        weight = self._weight_or_default(weight)
-        self._link(*self._ends_to_link(child, parent), weight)
-        self._edge_count += 1
-        if self._upkeep is not None:
-            self._upkeep()
+        self._join(child, parent, self._weight_or_default(weight))
 
     @change
     def cut(self, v: V) -> V | None:
@@ -141,12 +194,9 @@ class Forest(Constructors[V], Reversible[V]):
         parent = self._parent(node)
         if parent is None:
             return None
+        self._begin_change(Detach, node, parent)
         self._cut(node, parent)
         self._edge_count -= 1
-        if self._samples is not None:
-            self._sample(node, parent)
-        if self._upkeep is not None:
-            self._upkeep()
         return self._vertex(parent)
 
     @change
@@ -158,13 +208,11 @@ class Forest(Constructors[V], Reversible[V]):
         >>> forest.depth("c")
         2
         """
-        node = self._nodes[v]
-        if self._samples is not None:
-            self._sample(self._parent(node))
-        if not self._move(node, self._nodes[parent]):
-            raise self._under_itself(v, parent)
-        if self._upkeep is not None:
-            self._upkeep()
+        node, above = self._nodes[v], self._nodes[parent]
+        self._begin_change(Move, node, above)
+        if not self._move(node, above):
+            self._gate = BUSY
+            raise under_itself(v, parent)
 
     def set_parents(self, changes: Mapping[V, V | None] | Iterable[tuple[V, V | None]]) -> None:
         """Move k vertices, or cut those given None, as one step. O(k log n).
@@ -181,30 +229,7 @@ class Forest(Constructors[V], Reversible[V]):
                 listed = list(dict(changes).items())
             except (TypeError, ValueError) as error:
                 raise TypeError(f"changes must map each vertex to its parent: {error}") from error
-            self._set_parents(listed)
-
-    def _set_parents(self, changes: list[tuple[V, V | None]]) -> None:
-        """Move each in turn. Once one is blocked, cut the rest first: then a cycle is final."""
-        ours, moved = self._library, 0
-        with suppress(CycleError):
-            for v, parent in changes:
-                ours.cut(self, v) if parent is None else ours.move(self, v, parent)
-                moved += 1
-        weights = []
-        for v, _ in changes[moved:]:
-            former = ours.parent(self, v)
-            weights.append(DEFAULT if former is None else ours.weight(self, v, former))
-            ours.cut(self, v)
-        for (v, parent), weight in zip(changes[moved:], weights):
-            if parent is not None:
-                try:
-                    ours.link(self, v, self._nodes[parent].key, weight)
-                except CycleError:
-                    cycle = [v]
-                    while parent != v and len(cycle) <= MOST_NAMED:
-                        cycle.append(parent)
-                        parent = ours.parent(self, parent)
-                    raise own_ancestor(cycle, "after these changes, ") from None
+            plain.set_parents(self, listed)
 
     @change
     def evert(self, v: V) -> None:
@@ -215,9 +240,9 @@ class Forest(Constructors[V], Reversible[V]):
         >>> forest.root("a")
         'c'
         """
-        self._evert(self._nodes[v])
-        if self._upkeep is not None:
-            self._upkeep()
+        node = self._nodes[v]
+        self._begin_change(Reroot, node)
+        self._evert(node)
 
     @change
     def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
@@ -232,11 +257,14 @@ class Forest(Constructors[V], Reversible[V]):
         a, b = self._nodes.get(u), self._nodes.get(v)
         if a is None or b is None:
             a, b = self._create_ends(u, v)
+        if self._change_listeners and not self._would_close_cycle(a, b):
+            self._begin_change(Reroot, a)
+            self._begin_change(Attach, a, b)
+        self._gate = WRITING
         if not self._add_edge(a, b, weight):
+            self._gate = BUSY
             raise closes_cycle(u, v)
         self._edge_count += 1
-        if self._upkeep is not None:
-            self._upkeep()
 
     @change
     def remove_edge(self, u: V, v: V) -> None:
@@ -248,13 +276,13 @@ class Forest(Constructors[V], Reversible[V]):
         False
         """
         a, b = self._nodes[u], self._nodes[v]
+        if self._change_listeners and self._adjacent(a, b):
+            self._begin_change(Detach, *self._child_first(a, b))
+        self._gate = WRITING
         if not self._remove_edge(a, b):
+            self._gate = BUSY
             raise no_edge(u, v)
         self._edge_count -= 1
-        if self._samples is not None:
-            self._sample(a, b)
-        if self._upkeep is not None:
-            self._upkeep()
 
     # Questions about shape
 
@@ -359,6 +387,7 @@ class Forest(Constructors[V], Reversible[V]):
         ['a', 'c']
         """
         if self._samples is None:
+            self._listen(self._keep_samples)
             self._samples = {node: None for node, _, up, _ in self._records() if up is None}
         else:
             self._samples = dict.fromkeys(self._roots_near(self._samples))
@@ -385,16 +414,19 @@ class Forest(Constructors[V], Reversible[V]):
 
     # Values and weights
 
-    @query
+    @lookup
     def __getitem__(self, v: V) -> Any:
         return self._value(self._nodes[v])
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
         node = self._nodes[v]
-        if self._consulted:
-            self._forget_lookups()
-        self._set_value(node, value if type(value) is int else checked_item(value, "value"))
+        if type(value) is not int:
+            value = checked_item(value, "value")
+        if self._has_updates:
+            self._value(node)  # a pending action that raises does so here, ahead of any write
+        self._begin_change(SetValue, node)
+        self._set_value(node, value)
 
     @query
     def weight(self, u: V, v: V) -> Any:
@@ -415,7 +447,247 @@ class Forest(Constructors[V], Reversible[V]):
         9
         """
         a, b = self._edge_ends(u, v)
-        self._set_weight(a, b, self._checked_weight(weight))
+        weight = self._checked_weight(weight)
+        if self._has_updates:
+            self._weight(a, b)
+        self._begin_change(SetWeight, a, b)
+        self._set_weight(a, b, weight)
+
+    # Whole forests in and out, each way through one flat `Layout`. The readers of tables and
+    # nested objects are imported on first use, to keep the import quick.
+
+    @overload
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[tuple[V, V, Any]],
+        *,
+        roots: Iterable[V] = (),
+        values: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Sequence[V]],
+        *,
+        roots: Iterable[V] = (),
+        values: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @classmethod
+    def from_edges(
+        cls, edges: Any, *, roots: Iterable[V] = (), values: Any = None, **options: Unpack[Options]
+    ) -> Self:
+        """Build a forest from undirected edges, each `(u, v)` or `(u, v, weight)`. O(n).
+
+        A tree is rooted at its member of `roots`, or else at its first vertex in `edges`.
+        `values` may add lone vertices. `options` go to the constructor.
+
+        >>> DFTTree.from_edges([("a", "b"), ("b", "c", 2.5)], roots=["c"]).edges()
+        [('b', 'c', 2.5), ('a', 'b', 1)]
+        """
+        return cls._built(options, partial(layout_from_edges, edges, roots, values))
+
+    @overload
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Mapping[V, V | None],
+        *,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Iterable[tuple[V, V | None]],
+        *,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @overload
+    @classmethod
+    def from_parents(
+        cls,
+        parents: Iterable[V | None],
+        *,
+        values: Items[V] = None,
+        weights: Items[V] = None,
+        **options: Unpack[Options],
+    ) -> Self: ...
+
+    @classmethod
+    def from_parents(
+        cls, parents: Any, *, values: Any = None, weights: Any = None, **options: Unpack[Options]
+    ) -> Self:
+        """Build a forest from each child's parent, in any order. O(n).
+
+        `parents` is a mapping, rows of `(child, parent)`, or a flat sequence that gives the
+        parents of 0, 1, 2 and so on, a negative entry marking a root. A vertex is a root if its
+        parent is None, NaN or not given. `weights` is keyed by child.
+
+        >>> DFTTree.from_parents({"b": "a", "c": "a"}, weights={"c": 7}).edges()
+        [('b', 'a', 1), ('c', 'a', 7)]
+        """
+        return cls._built(options, partial(layout_from_parents, parents, values, weights))
+
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        *,
+        id: Column | None = "id",
+        parent: Column = "parent",
+        value: Column | None = None,
+        weight: Column | None = None,
+        **options: Unpack[Options],
+    ) -> Self:
+        """Build from a table that has a row for each vertex, with its id and its parent's. O(n).
+
+        Args:
+            table: A pandas, polars or pyarrow table, a structured array, a database cursor, or
+                rows that are mappings or sequences.
+            id: The name or position of a column, or a function of the row. None is a pandas index.
+            parent: The same. A blank, the row's own id, or a -1 or 0 that is no id marks a root.
+            value: The same. A blank is the default, and a column of numbers held as text is
+                converted. A function's results are kept as they are.
+            weight: As `value`, for the edge to the parent.
+            **options: These go to the constructor.
+
+        >>> rows = [{"id": "a", "parent": "", "pay": "9"}, {"id": "b", "parent": "a", "pay": "7"}]
+        >>> DFTTree.from_table(rows, value="pay").subtree_value("a")
+        16
+        """
+        from dynforest.data.parent_tables import layout_from_table
+
+        return cls._built(options, partial(layout_from_table, table, id, parent, value, weight))
+
+    @query
+    def parents(self) -> dict[V, V | None]:
+        """Map each vertex to its parent, or to None. O(n).
+
+        >>> LinkCutTree.from_edges(["ab", "bc"]).parents()
+        {'a': None, 'b': 'a', 'c': 'b'}
+        """
+        parents: dict[V, V | None] = dict.fromkeys(self._nodes)
+        for node, _, parent, _ in self._records():
+            if parent is not None:
+                parents[node.key] = parent.key
+        return parents
+
+    @query
+    def items(self) -> list[tuple[V, Any]]:
+        """List each vertex with its value, in the order added. O(n).
+
+        >>> LinkCutTree.from_edges(["ab"], values={"b": 5}).items()
+        [('a', 0), ('b', 5)]
+        """
+        values = {node: value for node, value, _, _ in self._records()}
+        return [(v, values[node]) for v, node in self._nodes.items()]
+
+    @query
+    def subtree_values(self, monoid: Monoid[T] = SUM) -> dict[V, T]:
+        """Map each vertex to the fold of its subtree, in one pass that leaves no cache. O(n).
+
+        A class that keeps no order needs a commutative monoid.
+
+        >>> LinkCutTree.from_edges(["ab", "bc"]).subtree_values(COUNT)
+        {'a': 3, 'b': 2, 'c': 1}
+        """
+        self._require_foldable(monoid)
+        with collector_paused():
+            return self._subtree_values(monoid)
+
+    @query
+    def to_table(self) -> list[dict[str, Any]]:
+        """List a row for each vertex, parents first. A root's parent and weight are None. O(n).
+
+        >>> DFTTree.from_edges([("a", "b", 4)]).to_table()[1]
+        {'id': 'b', 'parent': 'a', 'value': 0, 'weight': 4}
+        """
+        from dynforest.data.parent_tables import table_of_layout
+
+        with collector_paused():
+            return table_of_layout(self._layout())
+
+    @classmethod
+    def from_children(
+        cls,
+        root: Any,
+        children: Callable[[Any], Iterable[Any] | None] | Mapping[Any, Iterable[Any] | None],
+        *,
+        key: Callable[[Any], V] | None = None,
+        value: Callable[[Any], Any] | None = None,
+        weight: Callable[[Any], Any] | None = None,
+        **options: Unpack[Options],
+    ) -> Self:
+        """Build from a tree of any objects, at any depth. O(n).
+
+        `children` gives an object's children in order, or None. `key` gives its vertex, which is
+        otherwise the object itself, and `weight` that of the edge above it.
+
+        >>> DFTTree.from_children("a", {"a": ["b", "c"], "b": ["d"]}, value=ord).subtree_value("b")
+        198
+        """
+        from dynforest.data.nested import layout_from_children
+
+        return cls._built(
+            options, partial(layout_from_children, root, children, key, value, weight)
+        )
+
+    @classmethod
+    def from_forest(cls, other: Forest[V]) -> Self:
+        """Convert a forest of any class, with its defaults and actions. O(n).
+
+        >>> LinkCutTree.from_forest(DFTTree.from_edges(["ab"])).parent("b")
+        'a'
+        """
+        if not isinstance(other, Forest):
+            raise TypeError(f"expected a Forest, not {type(other).__name__}")
+        with collector_paused():
+            return cls._from_layout(other._as_layout(), other._options())
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        *,
+        value: str | None = "value",
+        weight: str | None = "weight",
+        roots: Iterable[V] = (),
+        reverse: bool = False,
+        **options: Unpack[Options],
+    ) -> Self:
+        """Build from a networkx forest, reading the attributes named `value` and `weight`. O(n).
+
+        Directed edges run from parent to child, or the other way with `reverse`. An undirected
+        tree is rooted at its member of `roots`, or else at its first node.
+
+        >>> DFTTree.from_networkx(nx.path_graph(3), roots=[2]).parent(0)
+        1
+        """
+        read = partial(conversion.layout_of_graph, graph, value, weight, roots, reverse)
+        return cls._built(options, read)
+
+    @query
+    def to_networkx(
+        self, *, value: str | None = "value", weight: str | None = "weight", reverse: bool = False
+    ) -> Any:
+        """Return a `DiGraph` whose edges run from parent to child, or back with `reverse`. O(n).
+
+        >>> list(DFTTree.from_edges([("a", "b", 4)]).to_networkx(weight="km").edges(data=True))
+        [('a', 'b', {'km': 4})]
+        """
+        return conversion.graph_of_layout(self._layout(), value, weight, reverse)
 
     # Checks that several calls share
 
@@ -426,11 +698,9 @@ class Forest(Constructors[V], Reversible[V]):
     def _create(self, v: V, value: Any = DEFAULT) -> Handle:
         v = checked_vertex(v)
         value = self._default_value if value is DEFAULT else checked_item(value, "value")
-        if self._consulted:
-            self._forget_lookups()
+        self._gate = WRITING
         node = self._nodes[v] = self._new_node(v, value)
-        if self._samples is not None:
-            self._sample(node)
+        self._begin_change(AddVertex, node)
         return node
 
     def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
@@ -441,18 +711,20 @@ class Forest(Constructors[V], Reversible[V]):
         a, b = (self._nodes[end] if end in self._nodes else self._create(end) for end in ends)
         return a, b
 
-    def _ends_to_link(self, child: V, parent: V) -> tuple[Handle, Handle]:
+    def _join(self, child: V, parent: V, weight: Any, *place: Handle) -> None:
         below, above = self._nodes.get(child), self._nodes.get(parent)
         if below is not None and not self._is_root(below):
             raise NotARootError(
-                f"{child!r} already has the parent {self._parent(below).key!r}; to hang it under "
-                f"{parent!r} use move, or add_edge"
+                f"{shown(child)} already has the parent {shown(self._parent(below).key)}; "
+                f"to hang it under {shown(parent)} use move, or add_edge"
             )
         if below is None or above is None:
-            return self._create_ends(child, parent)
-        if self._would_close_cycle(below, above):
+            below, above = self._create_ends(child, parent)
+        elif self._would_close_cycle(below, above):
             raise closes_cycle(child, parent)
-        return below, above
+        self._begin_change(Attach, below, above)
+        self._link(below, above, weight, *place)
+        self._edge_count += 1
 
     def _edge_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
         a, b = self._nodes[u], self._nodes[v]
@@ -460,14 +732,224 @@ class Forest(Constructors[V], Reversible[V]):
             raise no_edge(u, v)
         return a, b
 
-    def _sample(self, *nodes: Handle, without: Handle = None) -> None:
+    def _keep_samples(self, told: ForestChange) -> None:
         """Record nodes of the trees that a change leaves, so that `roots` need not search."""
-        assert self._samples is not None
-        self._samples.update((node, None) for node in nodes if node is not None)
-        self._samples.pop(without, None)
+        if self._samples is not None:
+            self._samples.update((node, None) for node in told.pieces() if node is not None)
+            if told.is_removal:
+                self._samples.pop(told.node, None)
 
     def _weight_or_default(self, weight: Any) -> Any:
         return self._default_weight if weight is DEFAULT else self._checked_weight(weight)
 
-    def _under_itself(self, v: V, parent: V) -> CycleError:
-        return CycleError(f"{parent!r} is in the subtree of {v!r}; choose a parent outside it")
+    def _require_foldable(self, monoid: Monoid) -> None:
+        require_monoid(monoid)
+        if not self._keeps_order:
+            require_unordered(monoid, self._serves or type(self).__name__)
+
+    # Steps of undoing that no public call can make. They take any item, NaN too.
+
+    @change
+    def _relink(self, v: V, parent: V, weight: Any, before: V | None) -> None:
+        self._join(v, parent, weight, *([] if before is None else [self._nodes[before]]))
+
+    @change
+    def _restore_values(self, values: list[tuple[V, Any]]) -> None:
+        for v, value in values:
+            self._begin_change(SetValue, self._nodes[v])
+            self._set_value(self._nodes[v], value)
+
+    @change
+    def _restore_weights(self, edges: list[tuple[V, V, Any]]) -> None:
+        for u, v, weight in edges:
+            self._begin_change(SetWeight, self._nodes[u], self._nodes[v])
+            self._set_weight(self._nodes[u], self._nodes[v], weight)
+
+    # To and from a layout
+
+    @classmethod
+    def _built(cls, options: Options, read: Callable[[Any, Any], Layout]) -> Self:
+        """Build from the layout that `read` makes of the default value and default weight."""
+        forest = cls(**options)
+        with collector_paused():
+            forest._adopt(read(forest._default_value, forest._default_weight))
+        return forest
+
+    @classmethod
+    def _from_layout(cls, layout: Layout, options: dict[str, Any]) -> Self:
+        forest = cls(**options)
+        forest._adopt(layout)
+        return forest
+
+    def _write(self) -> dict[str, Any]:
+        options = self._options()
+        for name in ("action", "weight_action"):
+            options[name] = storage.write_action(options[name])
+        return options | storage.write_layout(self._layout())
+
+    def _read(self, state: Mapping[str, Any]) -> None:
+        options = {name: state[name] for name in ("default_value", "default_weight")}
+        for name in ("action", "weight_action"):
+            options[name] = storage.read_action(state[name])
+        Forest.__init__(self, **options)
+        self._adopt(storage.read_layout(state))
+
+    def _options(self) -> dict[str, Any]:
+        return {
+            "default_value": self._default_value,
+            "default_weight": self._default_weight,
+            "action": self._action,
+            "weight_action": self._weight_action,
+        }
+
+    def _adopt(self, layout: Layout) -> None:
+        self._edge_count = len(layout.parents) - layout.parents.count(NO_PARENT)
+        self._nodes.update(zip(layout.vertices, self._load(layout)))
+
+    def _sketch(self) -> Sketch:
+        defaults = {"default_value": self._default_value, "default_weight": self._default_weight}
+        return Sketch(self._layout(), **defaults)
+
+    @query
+    def _as_layout(self) -> Layout:
+        return self._layout()
+
+    def _summary(self) -> str:
+        return f"{len(self._nodes)} vertices, {len(self._nodes) - self._edge_count} trees"
+
+    # What a structure must supply
+
+    @abstractmethod
+    def _prepare(self) -> None:
+        """Set up the empty structure."""
+
+    @abstractmethod
+    def _load(self, layout: Layout) -> Sequence[Handle]:
+        """Fill the empty structure in O(n), and return the nodes by number."""
+
+    @abstractmethod
+    def _records(self) -> Iterable[Record]:
+        """Describe every vertex in O(n), siblings in their order if they have one."""
+
+    @abstractmethod
+    def _new_node(self, v: V, value: Any) -> Handle: ...
+
+    @abstractmethod
+    def _value(self, node: Handle) -> Any: ...
+
+    @abstractmethod
+    def _set_value(self, node: Handle, value: Any) -> None: ...
+
+    @abstractmethod
+    def _weight(self, a: Handle, b: Handle) -> Any: ...
+
+    @abstractmethod
+    def _set_weight(self, a: Handle, b: Handle, weight: Any) -> None: ...
+
+    @abstractmethod
+    def _link(self, child: Handle, parent: Handle, weight: Any) -> None: ...
+
+    @abstractmethod
+    def _cut(self, child: Handle, parent: Handle) -> None: ...
+
+    @abstractmethod
+    def _evert(self, node: Handle) -> None: ...
+
+    @abstractmethod
+    def _root(self, node: Handle) -> Handle: ...
+
+    @abstractmethod
+    def _parent(self, node: Handle) -> Handle: ...
+
+    @abstractmethod
+    def _children(self, node: Handle) -> list[Handle]: ...
+
+    @abstractmethod
+    def _degree(self, node: Handle) -> int: ...
+
+    @abstractmethod
+    def _tree_size(self, node: Handle) -> int: ...
+
+    @abstractmethod
+    def _discard(self, node: Handle) -> None:
+        """Forget a vertex that has no edges left."""
+
+    @abstractmethod
+    def _check(self) -> None:
+        """Assert the structure's invariants, without doing any of its pending work."""
+
+    # What a structure may replace with something faster. Those that return a bool refuse a change
+    # with False, before they write.
+
+    def _checked_weight(self, weight: Any) -> Any:
+        return checked_item(weight, "weight")
+
+    def _is_root(self, node: Handle) -> bool:
+        return self._parent(node) is None
+
+    def _connected(self, a: Handle, b: Handle) -> bool:
+        return self._root(a) is self._root(b)
+
+    def _would_close_cycle(self, a: Handle, b: Handle) -> bool:
+        return self._connected(a, b)
+
+    def _adjacent(self, a: Handle, b: Handle) -> bool:
+        return self._parent(a) is b or self._parent(b) is a
+
+    def _child_first(self, a: Handle, b: Handle) -> tuple[Handle, Handle]:
+        return (a, b) if self._parent(a) is b else (b, a)
+
+    def _root_before_a_change(self, node: Handle) -> Handle:
+        """Find a root without building what that change would discard."""
+        return self._root(node)
+
+    def _heirs(self, node: Handle) -> list[Handle]:
+        """List enough children for `_roots_near` to find them all, once their parent has gone."""
+        return self._children(node)
+
+    def _roots_near(self, samples: Iterable[Handle]) -> Iterable[Handle]:
+        return map(self._root, samples)
+
+    def _add_edge(self, a: Handle, b: Handle, weight: Any) -> bool:
+        if self._would_close_cycle(a, b):
+            return False
+        self._evert(a)
+        self._link(a, b, weight)
+        return True
+
+    def _remove_edge(self, a: Handle, b: Handle) -> bool:
+        if not self._adjacent(a, b):
+            return False
+        self._cut(*self._child_first(a, b))
+        return True
+
+    def _is_under(self, node: Handle, ancestor: Handle) -> bool:
+        return ancestor in self._lineage(node)
+
+    def _detach(self, child: Handle, parent: Handle) -> Any:
+        """Remove an edge, and return its weight."""
+        weight = self._weight(child, parent)
+        self._cut(child, parent)
+        return weight
+
+    def _move(self, node: Handle, parent: Handle) -> bool:
+        if self._is_under(parent, node):
+            return False
+        former = self._parent(node)
+        weight = self._default_weight if former is None else self._detach(node, former)
+        self._link(node, parent, weight)
+        self._edge_count += former is None
+        return True
+
+    def _lineage(self, node: Handle) -> list[Handle]:
+        return [node, *self._ancestors(node)]
+
+    _ancestors = plain.ancestors
+    _descendants = plain.descendants
+    _leaves = plain.leaves
+    _way = plain.way
+    _side_nodes = plain.side_nodes
+    _subtree_values = plain.subtree_values
+    _layout = plain.layout
+    _erase = plain.erase
+    _condense = plain.condense

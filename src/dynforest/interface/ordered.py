@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from itertools import pairwise
 from typing import Any
 
 from dynforest.data.checks import DEFAULT, V, require_monoid
 from dynforest.data.layout import NO_PARENT
-from dynforest.errors import EdgeNotFoundError
+from dynforest.errors import EdgeNotFoundError, shown, under_itself
 from dynforest.interface.capabilities import SupportsPaths, SupportsSubtrees
-from dynforest.interface.gate import Step, change, query
-from dynforest.interface.structure import Handle
-from dynforest.monoid import ABSENT, SUM, Monoid, combine
+from dynforest.interface.changes import Handle, Move
+from dynforest.interface.gate import BUSY, change, query
+from dynforest.monoid import ABSENT, SUM, Monoid, T, combine
 
 
 class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
@@ -34,8 +33,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         """
         weight = self._weight_or_default(weight)
         sibling = None if before is None else self._child_of(parent, before)
-        self._link(*self._ends_to_link(child, parent), weight, sibling)
-        self._edge_count += 1
+        self._join(child, parent, weight, sibling)
 
     @change
     def move(self, v: V, parent: V, *, before: V | None = None) -> None:
@@ -48,13 +46,13 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         """
         node, above = self._nodes[v], self._nodes[parent]
         sibling = None if before is None else self._child_of(parent, before)
-        if self._samples is not None:
-            self._sample(self._parent(node))
+        self._begin_change(Move, node, above)
         if sibling is not node and not self._move(node, above, sibling):
-            raise self._under_itself(v, parent)
+            self._gate = BUSY
+            raise under_itself(v, parent)
 
     @query
-    def reduce_children(self, v: V, monoid: Monoid = SUM) -> Any:
+    def reduce_children(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the children of `v`, in order. O(log n) at any degree.
 
         >>> DFTTree.from_edges(["ab", "ac"], values={"b": 2, "c": 5}).reduce_children("a", MAX)
@@ -64,7 +62,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         return self._reduce_children(self._nodes[v], monoid)
 
     @query
-    def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid = SUM) -> Any:
+    def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid[T] = SUM) -> T:
         """Fold each child's subtree with `inner`, and the results with `outer`. O(log n).
 
         The `lift` of `outer` gets `(child, result)`.
@@ -76,7 +74,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         require_monoid(outer)
         return self._reduce_child_subtrees(self._nodes[v], inner, outer)
 
-    def combine(self, v: V, monoid: Monoid = SUM) -> Any:
+    def combine(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values from `v` up to its root: `path_value(v, None, monoid)`. O(log n).
 
         >>> DFTTree.from_edges(["ab"], values={"a": 1, "b": 2}).combine("b")
@@ -99,23 +97,13 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         siblings = [*self._children(parent), None]
         return self._vertex(siblings[siblings.index(node) + 1])
 
-    def _move_before(self, v: V, parent: V, before: V | None) -> None:
-        self._library.move(self, v, parent, before=before)
-
-    def _moving_back(self, node: Handle, parent: Handle) -> Step:
-        return "_move_before", (node.key, parent.key, self._next_sibling(node, parent))
-
-    def _everting_back(self, node: Handle) -> list[Step]:
-        """Two everts leave each vertex of the path as its parent's last child."""
-        lineage = [node, *self._ancestors(node)]
-        steps = [self._moving_back(*edge) for edge in pairwise(lineage)]
-        return [*(step for step in steps if step[1][-1] is not None), ("evert", (lineage[-1].key,))]
-
     def _child_of(self, parent: V, sibling: V) -> Handle:
         node = self._nodes[sibling]
         above = self._parent(node)
         if above is None or above is not self._nodes.get(parent):
-            raise EdgeNotFoundError(f"before must be a child of {parent!r}, and {sibling!r} is not")
+            raise EdgeNotFoundError(
+                f"before must be a child of {shown(parent)}, and {shown(sibling)} is not"
+            )
         return node
 
     @abstractmethod
@@ -125,7 +113,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
     def _move(self, node: Handle, parent: Handle, before: Handle = None) -> bool: ...
 
     @abstractmethod
-    def _reduce_children(self, node: Handle, monoid: Monoid) -> Any: ...
+    def _reduce_children(self, node: Handle, monoid: Monoid[T]) -> T: ...
 
     @abstractmethod
-    def _reduce_child_subtrees(self, node: Handle, inner: Monoid, outer: Monoid) -> Any: ...
+    def _reduce_child_subtrees(self, node: Handle, inner: Monoid, outer: Monoid[T]) -> T: ...

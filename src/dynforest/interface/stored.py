@@ -1,43 +1,89 @@
-"""What every structure has: its vertices, its picture and its stored form."""
+"""What every structure has: its vertices, its gate and listeners, its picture and stored form."""
 
 from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from types import FunctionType
 from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
-from dynforest.data.checks import V
+from dynforest.data.checks import V, VertexTable
 from dynforest.data.layout import collector_paused
 from dynforest.data.storage import FORMAT, reading
 from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface import attributes
-from dynforest.interface.gate import Gated, query
+from dynforest.interface.caches import Caches
+from dynforest.interface.gate import DAMAGED, DETOUR, WRITING, Call, query, refuse
+from dynforest.interrupts import THREAD
 
 if TYPE_CHECKING:
     from typing_extensions import Self
 
 
-class Stored(Gated, Generic[V], ABC):
+Step = Callable[[Any], object]  # of undoing: a call to make on the structure
+
+
+class Change:
+    """A primitive change, as listeners are told of it. A subclass must give its `inverse`."""
+
+    __slots__ = ("structure", "node", "other")
+    alters_vertices = False  # whether any vertex comes, goes or gets a new value
+
+    def __init_subclass__(cls, is_abstract: bool = False) -> None:
+        if not is_abstract and "inverse" not in vars(cls):
+            raise TypeError(f"the change {cls.__name__} has no inverse, and could not be undone")
+
+    def __init__(self, structure: Any, node: Any, other: Any) -> None:
+        self.structure = structure
+        self.node = node
+        self.other = other
+
+    def inverse(self) -> list[Step]:
+        """List the steps that undo it. The last is played first."""
+        raise NotImplementedError
+
+
+Listener = Callable[[Any], None]  # of the structure's own kind of `Change`
+
+
+class Stored(Generic[V], ABC):
     """A collection of vertices, in the order added, that is drawn, copied and stored."""
 
     _kind: ClassVar[str]
+    _library: ClassVar[Any]  # the nearest class that is ours, and not a user's
+    _nodes: VertexTable
+
+    _gate: object = None  # see `dynforest.interface.gate`
+    _gate_at_rest: object = None  # what it returns to after a call
+    _change_listeners: tuple[Listener, ...] = ()
+    _journal: Any = None  # the innermost `Transaction` that is open
+    _upkeep: Callable[[], None] | None = None  # a worst-case structure's folds, after each change
+    _has_updates = False  # whether a node's value may be behind a bulk update
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if cls.__module__.startswith("dynforest."):
+            cls._library = cls
+            for name, call in vars(cls).items():  # a faster call keeps the plain one's docstring
+                if type(call) is FunctionType and not call.__doc__ and name[0] != "_":
+                    call.__doc__ = getattr(super(cls, cls), name, call).__doc__
 
     def __len__(self) -> int:
-        return len(self._vertices() if self._busy else self._nodes)
+        return len(self._nodes if self._gate is None else self._vertices())
 
     def __contains__(self, v: object) -> bool:
-        return v in (self._vertices() if self._busy else self._nodes)
+        return v in (self._nodes if self._gate is None else self._vertices())
 
     def __iter__(self) -> Iterator[V]:
-        return iter(self._vertices() if self._busy else self._nodes)
+        return iter(self._vertices())
 
     def __reversed__(self) -> Iterator[V]:
-        return reversed(self._vertices() if self._busy else self._nodes)
+        return reversed(self._vertices())
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {'damaged' if self._damaged else self._summary()}>"
+        return f"<{type(self).__name__}: {'damaged' if self._gate is DAMAGED else self._summary()}>"
 
     @query
     def to_dict(self) -> dict[str, Any]:
@@ -110,6 +156,58 @@ class Stored(Gated, Generic[V], ABC):
     def _repr_svg_(self) -> str:
         return self.draw().svg
 
+    # Changes and their listeners
+
+    def _begin_change(self, kind: type[Change], node: Any, other: Any = None) -> None:
+        """Say that the checks are over. From here on, an exception is damage."""
+        self._gate = WRITING
+        if self._change_listeners:
+            self._tell(kind(self, node, other))
+
+    def _tell(self, change: Change) -> None:
+        for listener in self._change_listeners:
+            listener(change)
+
+    def _listen(self, listener: Listener) -> None:
+        if listener not in self._change_listeners:
+            self._change_listeners += (listener,)
+
+    def _stop_listening(self, listener: Listener) -> None:
+        self._change_listeners = tuple([o for o in self._change_listeners if o != listener])
+
+    # Calls from within a call
+
+    def _vertices(self) -> VertexTable:
+        if self._gate is DAMAGED:
+            refuse(self)
+        if self._gate is not None and self._gate is not DETOUR:
+            self._listen(self._forget_lookups)
+        return self._nodes
+
+    def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        """Answer a query that finds the gate shut. Only a value can be read without a trace."""
+        if THREAD.is_naming and self._gate is not WRITING:
+            return call.__wrapped__(self, *arguments, **keywords)
+        if self._has_updates or not call.is_lookup:
+            refuse(self)
+        return self._vertices()[arguments[0]].value
+
+    def _forget_lookups(self, change: Change) -> None:
+        """Before a value or the set of vertices changes, drop each fold that may have read it."""
+        if change.alters_vertices:
+            for caches in self._fold_caches():
+                caches.drop_users_folds()
+            self._stop_listening(self._forget_lookups)
+
+    def _fold_caches(self) -> Iterable[Caches[Any]]:
+        return ()
+
+    def _recover(self) -> bool:
+        """Tidy up after an exception that came while the structure was not writing, if possible."""
+        return True
+
+    # Storing and drawing
+
     def __getstate__(self) -> dict[str, Any]:
         state, added = self.to_dict(), self._added_attributes()
         return state | {"attributes": added} if added else state
@@ -123,6 +221,10 @@ class Stored(Gated, Generic[V], ABC):
                 finish()
             del self._waiting
 
+    def _overrides(self, call: Callable[..., Any]) -> bool:
+        """Tell whether a user's subclass replaces a call that others once went through."""
+        return getattr(type(self), call.__name__) is not call
+
     def _once_read(self, finish: Callable[[], None]) -> None:
         """Call `finish` now, or once the pickle that holds both has filled this structure."""
         if hasattr(self, "_nodes"):
@@ -133,14 +235,14 @@ class Stored(Gated, Generic[V], ABC):
     def _added_attributes(self) -> attributes.Attributes:
         blank = object.__new__(type(self))
         blank._initialize()
-        return attributes.added_to(self, blank)
+        return attributes.added_to(self, blank, Stored)
 
     def _initialize(self) -> None:
         """Initialize a blank object as the library does, whatever a subclass adds."""
         self._library.__init__(self)
 
     def _summary(self) -> str:
-        return f"{len(self)} vertices"
+        return f"{len(self._nodes)} vertices"
 
     @query
     def _sketched(self, for_text: bool, start: V | None) -> Sketch:

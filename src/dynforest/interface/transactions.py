@@ -1,4 +1,4 @@
-"""Undo, as a log of inverse calls. The gate writes it, and a `Transaction` plays it backward."""
+"""Undo: a listener logs the inverse of each change, and a `Transaction` plays the log backward."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from typing import Any
 
 from dynforest.data.checks import V
 from dynforest.errors import ForestError
-from dynforest.interface.gate import Gated, Step
-from dynforest.interface.stored import Stored
+from dynforest.interface.gate import DAMAGED, require_idle
+from dynforest.interface.stored import Change, Listener, Step, Stored
 
 
 class _Watched:
@@ -36,9 +36,9 @@ class _Watched:
 class Transaction:
     """A block of changes that can be taken back, from a structure's `transaction()`."""
 
-    __slots__ = ("_structure", "_outer", "_steps", "_watch")
+    __slots__ = ("_structure", "_outer", "_steps", "_watch", "_listener")
 
-    def __init__(self, structure: Gated) -> None:
+    def __init__(self, structure: Stored[Any]) -> None:
         self._structure = structure
         self._outer: Transaction | None = None
         self._steps: list[Step] | None = None  # while the block is open
@@ -46,13 +46,22 @@ class Transaction:
 
     def __enter__(self) -> Transaction:
         structure = self._structure
-        if structure._busy:
-            structure._refuse()
+        require_idle(structure)
         if self._steps is not None:
             raise ForestError("this transaction is open already; call transaction() again to nest")
-        self._outer, self._steps = structure._journal, []
-        structure._journal = self
+        outer = structure._journal
+        self._listener: Listener = self._log if outer is None else outer._listener
+        structure._listen(self._listener)
+        try:
+            self._outer, self._steps, structure._journal = outer, [], self
+        except BaseException:
+            structure._gate = DAMAGED
+            raise
         return self
+
+    def _log(self, change: Change) -> None:
+        if (innermost := self._structure._journal) is not None:
+            innermost._steps += change.inverse()
 
     def rollback(self) -> None:
         """Undo the block so far; it may then go on. Each call costs about what it did: O(log n).
@@ -66,8 +75,7 @@ class Transaction:
         [('a', 0), ('b', 2)]
         """
         structure = self._structure
-        if structure._busy:
-            structure._refuse()
+        require_idle(structure)
         if self._steps is None:
             raise ForestError("this transaction is not open; call rollback inside its with block")
         block = innermost = structure._journal
@@ -75,41 +83,45 @@ class Transaction:
             structure._journal = None
             while True:
                 if block._steps:
-                    name, arguments = block._steps.pop()
-                    # The library's own call, as a subclass's may do more than this undoes.
-                    getattr(structure._library, name)(structure, *arguments)
+                    block._steps.pop()(structure)
                 elif block is self:
                     break
                 else:
                     block = block._outer
-        except BaseException:
-            structure._busy = structure._damaged = True
-            raise
-        finally:
             structure._journal = innermost
+        except BaseException:
+            structure._gate = DAMAGED
+            raise
 
     @_Watched
     def __exit__(
         self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
     ) -> None:
         structure = self._structure
-        if kind is not None and self._steps is not None and not structure._damaged:
-            try:
-                self.rollback()
-            except BaseException:
-                structure._busy = structure._damaged = True
-                raise
-        if self._steps is not None:
-            inner = structure._journal
-            while inner is not self and inner._outer is not self:
-                inner = inner._outer
-            if inner is self:
-                structure._journal = self._outer
-            else:  # a generator has ended its block within a later one
-                inner._outer = self._outer
-            if self._outer is not None:
-                self._outer._steps += self._steps
-        self._outer = self._steps = self._watch = None
+        try:
+            if self._steps is not None and structure._gate is not DAMAGED:
+                if kind is not None:
+                    self.rollback()
+                self._close()
+            self._outer = self._steps = self._watch = None
+        except BaseException:
+            structure._gate = DAMAGED
+            raise
+        if structure._journal is None and hasattr(self, "_listener"):
+            structure._stop_listening(self._listener)
+            del self._listener
+
+    def _close(self) -> None:
+        structure = self._structure
+        inner = structure._journal
+        while inner is not self and inner._outer is not self:
+            inner = inner._outer
+        if inner is self:
+            structure._journal = self._outer
+        else:  # a generator has ended its block within a later one
+            inner._outer = self._outer
+        if self._outer is not None:
+            self._outer._steps += self._steps
 
     def _abandon(self, _: object) -> None:
         type(self).__exit__(self, BaseException, None, None)
@@ -119,9 +131,9 @@ class Transaction:
 
 
 class Undoable(Stored[V]):
-    """A structure that has a method `_undoing_x` for each change `x`: see `Gated._recorded`."""
+    """A structure whose changes can be undone. Every forest is one too."""
 
-    def transaction(self) -> Transaction:
+    def transaction(self: Stored[Any]) -> Transaction:
         """Return a block whose changes an exception or its `rollback()` undoes. Blocks nest. O(1).
 
         >>> forest = AdaptiveForest.from_edges(["ab", "ac"])
@@ -132,10 +144,5 @@ class Undoable(Stored[V]):
         >>> forest.parent("c")
         'a'
         """
-        if self._busy:
-            self._refuse()
+        require_idle(self)
         return Transaction(self)
-
-    def _removing_new(self, *vertices: V) -> list[Step]:
-        """Undo the adding of those vertices that a call is about to bring in."""
-        return [("remove_vertex", (v,)) for v in dict.fromkeys(vertices) if v not in self._nodes]

@@ -7,15 +7,22 @@ from itertools import pairwise
 from typing import Any
 
 from dynforest.data.checks import V
-from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused, compacted
+from dynforest.data.layout import NO_PARENT, SHRUNK, Layout, MaybeNone, collector_paused, compact
 from dynforest.drawing.sketch import Sketch
-from dynforest.interface.structure import Record
+from dynforest.interface.forest import Record
 from dynforest.interrupts import finished
-from dynforest.link_cut.solid import Ledger, Sizes, above, end_path_at, expose, hang, meet
+from dynforest.link_cut.solid import Ledger, Sizes, above, continue_path, expose, hang, meet
 from dynforest.monoid import ABSENT
 from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
 from dynforest.splay.forest import SplayForest
+
+
+def _part(a: Node, b: Node) -> None:
+    for node, other in ((a, b), (b, a)):
+        del node.neighbors[other]
+        if len(node.neighbors) in SHRUNK:
+            node.shrunk_to = compact(node.neighbors, node.shrunk_to)
 
 
 class LinkCutShape(SplayForest[V]):
@@ -74,9 +81,11 @@ class LinkCutShape(SplayForest[V]):
 
     @finished
     def _wire_again(self, layout: Layout, weighted: bool, ledger: Ledger | None) -> None:
-        for node in self._all_nodes():
-            self._discard(node)
-            node.left = node.right = node.up = None
+        nodes = self._all_nodes()
+        self._folds.forget(*nodes)
+        self._edge_nodes.clear()
+        for node in nodes:
+            node.left = node.right = node.up = node.hanging = None
             node.fresh = 0
         self._weighted, self._ledger = weighted, ledger
         self._wire(list(self._nodes.values()), layout)
@@ -120,8 +129,6 @@ class LinkCutShape(SplayForest[V]):
     def _discard(self, node: Node) -> None:
         self._edge_nodes.discard(node)
         self._folds.forget(node)
-        if self._ledger is not None:
-            self._ledger.forget(node)
 
     def _weight(self, a: Node, b: Node) -> Any:
         return self._edge_node(a, b).weight if self._weighted else self._default_weight
@@ -176,7 +183,7 @@ class LinkCutShape(SplayForest[V]):
         upper = core.split_before(child)
         assert upper is not None
         if self._lists_neighbors:
-            del child.neighbors[parent], parent.neighbors[child]
+            _part(child, parent)
         if not self._weighted:
             return self._default_weight
         edge = core.last(upper)
@@ -190,17 +197,17 @@ class LinkCutShape(SplayForest[V]):
         ledger = self._ledger
         meeting, leg = meet(a, b, ledger)
         if meeting is b and b.right is a:
-            end_path_at(b, ledger)
+            continue_path(b, None, ledger)
             a, b = b, a
         elif meeting is not a or leg is not b:
             return False
         if b.left is not None or b.right is not None:
             return False
         if ledger is not None:
-            ledger.exchange(a, None, b)
+            a.hanging = ledger.exchanged(a, None, b)
         b.up, a.fresh = None, 0
         if self._lists_neighbors:
-            del a.neighbors[b], b.neighbors[a]
+            _part(a, b)
         return True
 
     def _is_under(self, node: Node, ancestor: Node) -> bool:
@@ -234,15 +241,13 @@ class LinkCutShape(SplayForest[V]):
 
     def _children(self, node: Node) -> list[Node]:
         parent = self._parent(node)
-        node.neighbors = compacted(self._neighbors(node))
-        return [other for other in node.neighbors if other is not parent]
+        return [other for other in self._neighbors(node) if other is not parent]
 
     def _descendants(self, node: Node) -> list[Node]:
         found, waiting = [node], [(child, node) for child in reversed(self._children(node))]
         while waiting:
             node, parent = waiting.pop()
             found.append(node)
-            node.neighbors = compacted(node.neighbors)
             waiting += [(other, node) for other in reversed(node.neighbors) if other is not parent]
         return found
 

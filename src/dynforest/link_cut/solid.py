@@ -7,41 +7,42 @@ Sleator and Tarjan, "A data structure for dynamic trees", 1983, in its self-adju
 from __future__ import annotations
 
 import operator
-from typing import Protocol
+from typing import Any, Protocol
 
+from dynforest.interrupts import THREAD
 from dynforest.splay.core import Node, last, splay
 from dynforest.splay.fold import Folds
 
 
 class Ledger(Protocol):
-    """Keeps, for each node, a sum over the subtrees that hang from it by dashed edges."""
+    """Keeps in each node's `hanging` a sum over the subtrees that hang from it by dashed edges."""
 
-    def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
-        """Note that the path under `gained` now hangs from `node`, and that under `lost` not."""
-
-    def forget(self, node: Node) -> None:
-        """Drop the sum of a node."""
+    def exchanged(self, node: Node, gained: Node | None, lost: Node | None) -> Any:
+        """Return that sum with the path under `gained`, and without the one under `lost`."""
 
 
 class Sizes:
     """The ledger that counts vertices."""
 
     def __init__(self, folds: Folds) -> None:
-        self._hanging: dict[Node, int] = {}
-        read = self._hanging.get
-        fold = folds.add("sizes", (), operator.add, lambda node: node.is_vertex + read(node, 0))
+        fold = folds.add("sizes", (), operator.add, lambda n: n.is_vertex + (n.hanging or 0))
         self.total = fold.total
 
-    def exchange(self, node: Node, gained: Node | None, lost: Node | None) -> None:
-        count = self._hanging.get(node, 0)
+    def exchanged(self, node: Node, gained: Node | None, lost: Node | None) -> Any:
+        count = node.hanging or 0
         if gained is not None:
             count += self.total(gained)
-        if lost is not None:
-            count -= self.total(lost)
-        self._hanging[node] = count
+        return count if lost is None else count - self.total(lost)
 
-    def forget(self, node: Node) -> None:
-        self._hanging.pop(node, None)
+
+def continue_path(top: Node, below: Node | None, ledger: Ledger | None) -> None:
+    """Make the edge below the top of a splay tree dashed, and the one to `below` solid. O(1)."""
+    hanging = None if ledger is None else ledger.exchanged(top, top.right, below)
+    try:
+        top.right, top.hanging, top.fresh = below, hanging, 0
+    except BaseException:
+        THREAD.unfinished += 1
+        raise
 
 
 def expose(start: Node, ledger: Ledger | None) -> Node:
@@ -50,10 +51,11 @@ def expose(start: Node, ledger: Ledger | None) -> Node:
     node = start
     while True:
         splay(node)
-        if ledger is not None:
-            ledger.exchange(node, node.right, below)
-        node.right = below
-        node.fresh = 0
+        if ledger is None:
+            node.fresh = 0
+            node.right = below
+        else:
+            continue_path(node, below, ledger)
         if node.up is None:
             return node
         below, node = node, node.up
@@ -70,27 +72,20 @@ def meet(a: Node, b: Node, ledger: Ledger | None) -> tuple[Node | None, Node | N
     node = b
     splay(node)
     while node.up is not None:
-        if ledger is not None:
-            ledger.exchange(node, node.right, leg)
-        node.right = leg
-        node.fresh = 0
+        if ledger is None:
+            node.fresh = 0
+            node.right = leg
+        else:
+            continue_path(node, leg, ledger)
         leg, node = node, node.up
         splay(node)
     return node if node is top or top.up is not None else None, leg
 
 
-def end_path_at(top: Node, ledger: Ledger | None) -> None:
-    """Make the edge below the top of a splay tree dashed. O(1)."""
-    if ledger is not None:
-        ledger.exchange(top, top.right, None)
-    top.right, top.fresh = None, 0
-
-
 def hang(top: Node, parent: Node, ledger: Ledger | None) -> None:
     """Hang a path by a dashed edge from `parent`, which is the top of its root's path. O(1)."""
     if ledger is not None:
-        ledger.exchange(parent, top, None)
-        parent.fresh = 0
+        parent.hanging, parent.fresh = ledger.exchanged(parent, top, None), 0
     top.up = parent
 
 

@@ -7,8 +7,9 @@ from typing import Any
 from dynforest.data.checks import V
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
+from dynforest.interface.gate import WRITING
 from dynforest.link_cut.shape import LinkCutShape
-from dynforest.link_cut.solid import end_path_at, expose, meet
+from dynforest.link_cut.solid import continue_path, expose, meet
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
 from dynforest.splay import core
 from dynforest.splay.core import VALUES, WEIGHTS, Node
@@ -70,7 +71,9 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
 
     def _update_path(self, a: Node, b: Node, change: Any) -> None:
         meeting, leg = self._gather(a, b)
-        meeting.value, meeting.fresh = self._action.apply(change, meeting.value), 0
+        value = self._action.apply(change, meeting.value)
+        self._gate = WRITING
+        meeting.value, meeting.fresh = value, 0
         if not self._folds.updated & VALUES:
             self._folds.allow_updates(VALUES)
         update = self._action, change
@@ -83,10 +86,11 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
         self._require_weights()
         meeting, leg = self._gather(a, b)
         tops = [top for top in (meeting.right, leg) if top is not None]
-        end_path_at(meeting, self._ledger)
+        continue_path(meeting, None, self._ledger)
         edges = [core.first(top) for top in tops]
         if edges:
             self._weight_action.apply(change, edges[0].weight)
+        self._gate = WRITING
         if not self._folds.updated & WEIGHTS:
             self._folds.allow_updates(WEIGHTS)
         for edge in edges:

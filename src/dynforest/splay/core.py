@@ -11,11 +11,12 @@ Sleator and Tarjan, "Self-adjusting binary search trees", 1985.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, Protocol
 
 from dynforest.action import Action
 from dynforest.data.layout import MaybeNone
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT
 
 # The bits of `Node.pending`: work owed to the node and to all below it.
@@ -47,7 +48,7 @@ class Node:
     dip: int  # DFT-Tree: the least depth reached in it
     degree: int  # Euler tour: the edges at a vertex
     neighbors: dict[Node, None]  # link-cut tree
-    hanging: tuple[int, Any, int] | None  # centrality: sums over the dashed subtrees
+    hanging: Any  # link-cut tree: sums over the dashed subtrees
     rakes: Node | MaybeNone  # top tree: the rake tree of a vertex
     path: Node | MaybeNone  # top tree: the path that a rake node holds
     branch: Node | None  # top tree: whichever of the two a node has
@@ -55,6 +56,7 @@ class Node:
     marks: int  # connectivity: a node's own
     marks_below: int  # connectivity: those of its splay subtree
     edge_ends: int  # connectivity: the degree of a vertex in the graph
+    shrunk_to: int | None  # link-cut tree: for `compact`, of its neighbours
     label: int | None  # connectivity: the least in a tour is the component's id
 
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
@@ -83,7 +85,7 @@ _SLOT_NAMES = {
     "weight": ("marks",),
     "twin": ("hanging", "edge_ends"),
     "weight_update": ("rise",),
-    "branch_update": ("dip", "label"),
+    "branch_update": ("dip", "label", "shrunk_to"),
     "count": ("edge_count",),
 }
 for _slot, _names in _SLOT_NAMES.items():
@@ -103,6 +105,10 @@ class Lazy(Protocol):
 
 def composed(earlier: Update | None, update: Update) -> Update:
     return update if earlier is None else (update[0], update[0].compose(earlier[1], update[1]))
+
+
+def applied(update: Update | None, item: Any) -> Any:
+    return item if update is None or item is ABSENT else update[0].apply(update[1], item)
 
 
 # After any of these three, the caller marks what is above as stale.
@@ -129,19 +135,26 @@ def update_branches(node: Lazy, update: Update) -> None:
 
 
 def _push_branches(node: Node) -> None:
-    update, left, right = node.branch_update, node.left, node.right
+    update, left, right, branch = node.branch_update, node.left, node.right, node.branch
     on_left = left and composed(left.branch_update, update)
     on_right = right and composed(right.branch_update, update)
-    if node.branch is not None:
-        update_branches(node.branch, update)
-    if left is not None:
-        left.branch_update = on_left
-        left.pending |= BRANCHES
-    if right is not None:
-        right.branch_update = on_right
-        right.pending |= BRANCHES
-    node.branch_update = None
-    node.pending -= BRANCHES
+    on_path = branch and composed(branch.value_update, update)
+    on_branches = branch and composed(branch.branch_update, update)
+    try:
+        if branch is not None:
+            branch.value_update, branch.branch_update = on_path, on_branches
+            branch.pending |= VALUES | BRANCHES
+        if left is not None:
+            left.branch_update = on_left
+            left.pending |= BRANCHES
+        if right is not None:
+            right.branch_update = on_right
+            right.pending |= BRANCHES
+        node.branch_update = None
+        node.pending -= BRANCHES
+    except BaseException:
+        THREAD.unfinished += 1
+        raise
 
 
 def push(node: Node) -> None:
@@ -161,39 +174,51 @@ def push(node: Node) -> None:
                 on_left = action, action.compose(left.value_update[1], change)
             if right is not None and right.value_update is not None:
                 on_right = action, action.compose(right.value_update[1], change)
-            if node.value is not ABSENT:
-                node.value = action.apply(change, node.value)
-            if left is not None:
-                left.value_update = on_left
-                left.pending |= VALUES
-            if right is not None:
-                right.value_update = on_right
-                right.pending |= VALUES
-            node.value_update = None
-            node.pending = pending = pending - VALUES
+            value = ABSENT if node.value is ABSENT else action.apply(change, node.value)
+            try:
+                node.value = value
+                if left is not None:
+                    left.value_update = on_left
+                    left.pending |= VALUES
+                if right is not None:
+                    right.value_update = on_right
+                    right.pending |= VALUES
+                node.value_update = None
+                node.pending = pending = pending - VALUES
+            except BaseException:
+                THREAD.unfinished += 1
+                raise
         if pending >= WEIGHTS:
             action, change = on_left = on_right = node.weight_update
             if left is not None and left.weight_update is not None:
                 on_left = action, action.compose(left.weight_update[1], change)
             if right is not None and right.weight_update is not None:
                 on_right = action, action.compose(right.weight_update[1], change)
-            if node.weight is not ABSENT:
-                node.weight = action.apply(change, node.weight)
-            if left is not None:
-                left.weight_update = on_left
-                left.pending |= WEIGHTS
-            if right is not None:
-                right.weight_update = on_right
-                right.pending |= WEIGHTS
-            node.weight_update = None
-            node.pending = pending = pending - WEIGHTS
+            weight = ABSENT if node.weight is ABSENT else action.apply(change, node.weight)
+            try:
+                node.weight = weight
+                if left is not None:
+                    left.weight_update = on_left
+                    left.pending |= WEIGHTS
+                if right is not None:
+                    right.weight_update = on_right
+                    right.pending |= WEIGHTS
+                node.weight_update = None
+                node.pending = pending = pending - WEIGHTS
+            except BaseException:
+                THREAD.unfinished += 1
+                raise
         if not pending:
             return
-    node.left, node.right, node.pending = right, left, 0
-    if left is not None:
-        left.pending ^= FLIP
-    if right is not None:
-        right.pending ^= FLIP
+    try:
+        node.left, node.right, node.pending = right, left, 0
+        if left is not None:
+            left.pending ^= FLIP
+        if right is not None:
+            right.pending ^= FLIP
+    except BaseException:
+        THREAD.unfinished += 1
+        raise
 
 
 def splay(node: Node) -> None:
@@ -220,58 +245,66 @@ def splay(node: Node) -> None:
             push(node)
         parent.fresh = grand.fresh = 0
         above = grand.up
-        if parent.left is node:
-            parent.left = moved = node.right
-            node.right = parent
-            if moved is not None:
-                moved.up = parent
-            if grand.left is parent:  # zig-zig
-                grand.left = moved = parent.right
-                parent.right = grand
-                grand.up = parent
-            else:  # zig-zag
-                grand.right = moved = node.left
-                node.left = grand
-                grand.up = node
-        else:
-            parent.right = moved = node.left
-            node.left = parent
-            if moved is not None:
-                moved.up = parent
-            if grand.right is parent:
-                grand.right = moved = parent.left
-                parent.left = grand
-                grand.up = parent
+        try:
+            if parent.left is node:
+                parent.left = moved = node.right
+                node.right = parent
+                if moved is not None:
+                    moved.up = parent
+                if grand.left is parent:  # zig-zig
+                    grand.left = moved = parent.right
+                    parent.right = grand
+                    grand.up = parent
+                else:  # zig-zag
+                    grand.right = moved = node.left
+                    node.left = grand
+                    grand.up = node
             else:
-                grand.left = moved = node.right
-                node.right = grand
-                grand.up = node
-        if moved is not None:
-            moved.up = grand
-        parent.up = node
-        node.up = parent = above
-        if parent is None:
-            return
-        if parent.left is grand:
-            parent.left = node
-        elif parent.right is grand:
-            parent.right = node
-        else:
-            return
+                parent.right = moved = node.left
+                node.left = parent
+                if moved is not None:
+                    moved.up = parent
+                if grand.right is parent:
+                    grand.right = moved = parent.left
+                    parent.left = grand
+                    grand.up = parent
+                else:
+                    grand.left = moved = node.right
+                    node.right = grand
+                    grand.up = node
+            if moved is not None:
+                moved.up = grand
+            parent.up = node
+            node.up = parent = above
+            if parent is None:
+                return
+            if parent.left is grand:
+                parent.left = node
+            elif parent.right is grand:
+                parent.right = node
+            else:
+                return
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
     if parent.pending:
         push(parent)
         push(node)
-    if parent.left is node:  # zig
-        parent.left = moved = node.right
-        node.right = parent
-    else:
-        parent.right = moved = node.left
-        node.left = parent
-    if moved is not None:
-        moved.up = parent
-    parent.fresh = 0
-    parent.up = node
-    node.up = grand
+    try:
+        if parent.left is node:  # zig
+            parent.left = moved = node.right
+            node.right = parent
+        else:
+            parent.right = moved = node.left
+            node.left = parent
+        if moved is not None:
+            moved.up = parent
+        parent.fresh = 0
+        parent.up = node
+        node.up = grand
+    except BaseException:
+        THREAD.unfinished += 1
+        raise
 
 
 def bracket(near: Node, top: Node) -> bool:
@@ -287,15 +320,19 @@ def bracket(near: Node, top: Node) -> bool:
     if middle is None:
         return False
     # A last zig-zig left `middle` between the two: one rotation finishes.
-    if middle.left is near:
-        middle.left = moved = near.right
-        near.right, top.left = middle, near
-    else:
-        middle.right = moved = near.left
-        near.left, top.right = middle, near
-    if moved is not None:
-        moved.up = middle
-    middle.up, near.up = near, top
+    try:
+        if middle.left is near:
+            middle.left = moved = near.right
+            near.right, top.left = middle, near
+        else:
+            middle.right = moved = near.left
+            near.left, top.right = middle, near
+        if moved is not None:
+            moved.up = middle
+        middle.up, near.up = near, top
+    except BaseException:
+        THREAD.unfinished += 1
+        raise
     return True
 
 
@@ -443,6 +480,12 @@ def in_order(top: Node | None) -> list[Node]:
         nodes.append(node)
         node = node.right
     return nodes
+
+
+def dismantle(nodes: Iterable[Node]) -> None:
+    """Unlink nodes that are no longer needed, so that they are freed without the collector."""
+    for node in filter(None, nodes):
+        node.left = node.right = node.up = node.twin = node.extra = None
 
 
 def is_top(node: Node) -> bool:

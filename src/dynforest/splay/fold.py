@@ -9,10 +9,11 @@ A bit is set only after its cache is written, so a monoid may raise at any point
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sized
+from functools import partial
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.interface.caches import BitCaches
+from dynforest.interface.caches import MANY_STALE, Cache, Caches, in_turn
 from dynforest.monoid import ABSENT, COUNT, Monoid, Op, Rule
 from dynforest.splay.core import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
 
@@ -23,35 +24,34 @@ Entry = tuple[Any, Any, int]  # a fold forward and backward, and its number of i
 _SLOT_BIT = 1
 
 
-def stale_under(top: Node, bit: int) -> list[Node]:
-    """List `top` and the stale nodes that hang from it, children first."""
+def stale_under(top: Node, bit: int, updates: int = 0) -> Iterable[Node]:
+    """List `top` and the stale nodes that hang from it, children first.
+
+    These `updates` are pushed off them, so that no fold sees an outdated item.
+    """
     stale = [top]
     for node in stale:
-        left, right = node.left, node.right
-        if left is not None and not left.fresh & bit:
-            stale.append(left)
-        if right is not None and not right.fresh & bit:
-            stale.append(right)
-    stale.reverse()
-    return stale
-
-
-def pushed_stale_under(top: Node, bit: int, updates: int) -> list[Node]:
-    """The same, with these updates pushed off them, so that no fold sees an outdated item."""
-    stale = [top]
-    for node in stale:
-        if node.pending & updates:
+        if updates and node.pending & updates:
             push(node)
         left, right = node.left, node.right
         if left is not None and not left.fresh & bit:
             stale.append(left)
         if right is not None and not right.fresh & bit:
             stale.append(right)
+            if len(stale) > MANY_STALE:
+                return in_turn(top, partial(stale_children, bit, updates, False))
     stale.reverse()
     return stale
 
 
-class Fold:
+def stale_children(bit: int, updates: int, with_branch: bool, node: Node) -> list[Node]:
+    if node.pending & updates:
+        push(node)
+    children = node.left, node.right, node.branch if with_branch else None
+    return [child for child in children if child is not None and not child.fresh & bit]
+
+
+class Fold(Cache):
     """Folds `element(node)` with `op`, where no flip or update can change the answer."""
 
     def __init__(self, op: Op, element: Element, bit: int, reads: int) -> None:
@@ -112,10 +112,10 @@ class Fold:
             node = node.right
         return node
 
-    def release(self) -> None:
-        for node in list(self.table):  # a copy, as a release may come in the middle of `forget`
-            node.fresh &= ~self.bit
+    def release(self) -> list[Node]:
+        nodes = list(self.table)
         self.table.clear()
+        return nodes
 
 
 class SlotFold(Fold):
@@ -145,10 +145,11 @@ class SlotFold(Fold):
 
     reversed_total = total
 
-    def release(self) -> None:
-        for node in self._nodes():
+    def release(self) -> list[Node]:
+        nodes = list(filter(None, list(self._nodes())))  # a call may be removing one
+        for node in nodes:
             node.total = None
-            node.fresh &= ~_SLOT_BIT
+        return nodes
 
 
 class LazyFold(Fold):
@@ -178,7 +179,7 @@ class LazyFold(Fold):
         table, bit, op, element = self.table, self.bit, self.op, self.element
         directed, with_pending = self._directed, self._with_pending
         visible = self.reads | (FLIP if directed else 0)
-        for node in pushed_stale_under(top, bit, self.reads):
+        for node in stale_under(top, bit, self.reads):
             forward = backward = element(node)
             count = 0 if forward is ABSENT else 1
             child = node.left
@@ -241,7 +242,7 @@ class CountedSlotFold(SlotFold):
 
     def _refresh(self, top: Node) -> None:
         op, updated = self.op, self._updated
-        for node in pushed_stale_under(top, 1, VALUES):
+        for node in stale_under(top, 1, VALUES):
             total, count = (node.value, 1) if node.is_vertex else (ABSENT, 0)
             child = node.left
             if child is not None and child.count:
@@ -285,7 +286,7 @@ def weight_element(lift: Op | None) -> Element:
     return lambda node: ABSENT if node.weight is ABSENT else lift(node.key, node.weight)
 
 
-class Folds(BitCaches[Fold]):
+class Folds(Caches[Fold]):
     """The folds in use on one forest, each of the cheapest kind that is right for it."""
 
     def __init__(
@@ -298,12 +299,11 @@ class Folds(BitCaches[Fold]):
         flips: bool,
         taken: int = 0,
     ) -> None:
-        super().__init__(vertices)
+        super().__init__(vertices, taken | _SLOT_BIT)
         self.updated = 0  # VALUES and WEIGHTS, once they have seen a bulk update
         self._nodes = nodes
         self._actions = {VALUES: action, WEIGHTS: weight_action}
         self._flips = flips
-        self.reserved = taken | _SLOT_BIT
 
     def values(self, monoid: Monoid) -> Fold:
         fold = self.live.get(id(monoid))

@@ -1,4 +1,4 @@
-"""What the forests on the splay core share."""
+"""What the link-cut and the Euler-tour trees share."""
 
 from __future__ import annotations
 
@@ -16,16 +16,10 @@ class SplayForest(Forest[V]):
     """A forest in which each vertex is a splay node that holds its value."""
 
     _flips: ClassVar[bool] = False  # whether it ever reverses a sequence
-    _own_bits: ClassVar[int] = 0  # of `Node.fresh`, for caches that are no `Fold`
 
     def _prepare(self) -> None:
         self._folds = Folds(
-            self._nodes,
-            self._all_nodes,
-            self._action,
-            self._weight_action,
-            flips=self._flips,
-            taken=self._own_bits,
+            self._nodes, self._all_nodes, self._action, self._weight_action, flips=self._flips
         )
 
     def _fold_caches(self) -> list[Folds]:

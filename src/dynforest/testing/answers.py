@@ -32,8 +32,8 @@ def _invert(f: tuple[int, int]) -> tuple[int, int]:
 
 
 # Monoids that see order: the items, the items with their keys, and a group of affine maps.
-SEQUENCE = Monoid(operator.add, (), lift=lambda key, item: (item,))
-LISTING = Monoid(operator.add, [], lift=lambda key, item: [(key, item)])
+SEQUENCE: Monoid = Monoid(operator.add, (), lift=lambda key, item: (item,))
+LISTING: Monoid = Monoid(operator.add, [], lift=lambda key, item: [(key, item)])
 MAPS = Monoid(_compose, (1, 0), lift=_lift_map, inverse=_invert)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
+from dynforest.clusters import folds
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
@@ -12,7 +13,8 @@ from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.drawing.sketch import Box, Sketch
 from dynforest.errors import not_connected
-from dynforest.interface.structure import Record
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING
 from dynforest.splay.core import Update, update_branches, update_values, update_weights
 from dynforest.top import rounds, routes
 from dynforest.top.forest import TopForest
@@ -25,7 +27,7 @@ class _SpanCache(ClusterCache[Span]):
 
     def __init__(self, algebra: Algebra, bit: int, hierarchy: Rounds) -> None:
         super().__init__(algebra, bit)
-        self._hierarchy = hierarchy
+        self.hierarchy = hierarchy
 
     def along(self, arc: Arc) -> Triple:
         span = arc.span
@@ -67,7 +69,7 @@ class _SpanCache(ClusterCache[Span]):
             span.fresh |= bit
 
     def _push(self, node: Span) -> None:
-        self._hierarchy.push(node)
+        self.hierarchy.push(node)
 
     def _children(self, node: Span) -> list[Span]:
         return [arc.span for arc in (node.first, node.second) if arc is not None]
@@ -88,10 +90,10 @@ class ContractionTopTree(TopForest[V]):
     # The contraction is unrooted. The root is a note on the cluster of the whole tree.
 
     def _prepare(self) -> None:
-        self._rounds = Rounds(self._nodes)
+        self._edges: dict[tuple[V, V], Span] = {}
+        self._rounds = Rounds(self._nodes, self._edges.values())
         self._caches = self._rounds.caches
         self._upkeep = self._rounds.upkeep
-        self._edges: dict[tuple[V, V], Span] = {}
 
     def _load(self, layout: Layout) -> list[Vertex]:
         nodes = list(map(Vertex, layout.vertices, layout.values))
@@ -125,14 +127,7 @@ class ContractionTopTree(TopForest[V]):
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _SpanCache:
         cache = _SpanCache(algebra, self._caches.free_bit(), self._rounds)
         self._rounds.adopt(key, cache, *owners)
-        self._fill(cache)
         return cache
-
-    def _fill(self, cache: _SpanCache) -> None:
-        self._rounds.fill(cache, self._edges.values())
-
-    def _wake(self, cache: _SpanCache) -> None:
-        self._rounds.wake(cache)
 
     def _edge(self, a: Vertex, b: Vertex) -> Span | MaybeNone:
         return self._edges.get((a.key, b.key)) or self._edges.get((b.key, a.key))
@@ -162,7 +157,6 @@ class ContractionTopTree(TopForest[V]):
         if node.arc is not None:
             self._touch(node)
         node.value = value
-        self._rounds.upkeep()
 
     def _touch(self, node: Vertex) -> None:
         """Prepare for a change of a value, which is held by the cluster where it vanishes."""
@@ -181,7 +175,6 @@ class ContractionTopTree(TopForest[V]):
         span = self._edge(a, b)
         self._rounds.touch(span)
         span.weight = weight
-        self._rounds.upkeep()
 
     # Changes of shape
 
@@ -264,8 +257,15 @@ class ContractionTopTree(TopForest[V]):
         return node.degree
 
     def _hops(self, a: Vertex, b: Vertex) -> int:
-        read = self._edge_counts().read
+        read = folds.edge_counts(self).read
         return sum([read(arc.span)[0] for arc in self._route(a, b)])
+
+    def _is_under(self, node: Vertex, ancestor: Vertex) -> bool:
+        """Tell it by the first edges of two routes, as a change must fill no cache."""
+        down = routes.route(ancestor, node)
+        if not down:
+            return down is not None
+        return self._first_edge(down[0]).head is not self._parent(ancestor)
 
     def _lca(self, a: Vertex, b: Vertex) -> Vertex | None:
         root = self._root(a)
@@ -276,7 +276,7 @@ class ContractionTopTree(TopForest[V]):
         )
 
     def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
-        read = self._edge_counts().read
+        read = folds.edge_counts(self).read
         waiting = self._route(node, self._root(node))[::-1]
         while k and waiting:
             arc = waiting.pop()
@@ -360,6 +360,7 @@ class ContractionTopTree(TopForest[V]):
     ) -> None:
         vertices = [start, *[arc.head for arc in arcs]]
         values = [self._action.apply(change, vertex.value) for vertex in vertices]
+        self._gate = WRITING
         # Each of these vertices vanishes in a cluster above an arc that ends at it.
         for span in routes.lineage(
             [start.arc.span, *[arc.span for arc in arcs]] if start.arc else []
@@ -379,6 +380,7 @@ class ContractionTopTree(TopForest[V]):
         for arc in self._route(a, b)[:1]:
             self._weight_action.apply(change, self._weight(a, self._first_edge(arc).head))
         spans = [arc.span for arc in self._settled_route(a, b)]
+        self._gate = WRITING
         self._rounds.owe(spans, update_weights, (self._weight_action, change))
 
     def _reveal(self, sketch: Sketch) -> None:

@@ -3,20 +3,40 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
 
-from dynforest.clusters.algebra import Cluster, Clusters, Diameter, Triple
-from dynforest.clusters.forest import ClusterForest, HandleCache
+from dynforest.clusters import folds
+from dynforest.clusters.algebra import Algebra, Cluster, Clusters, Diameter, Triple
+from dynforest.clusters.cache import ClusterCaches
+from dynforest.clusters.folds import HandleCache
 from dynforest.clusters.user import adapt
 from dynforest.data.checks import V
 from dynforest.errors import not_connected
-from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.interface.capabilities import (
+    SupportsAncestry,
+    SupportsPathUpdates,
+    SupportsSubtrees,
+    SupportsSubtreeUpdates,
+)
+from dynforest.interface.changes import Handle
 from dynforest.interface.gate import query
-from dynforest.interface.structure import Handle
+from dynforest.monoid import COUNT
+
+if TYPE_CHECKING:
+    _Subtrees = SupportsSubtreeUpdates
+else:  # it takes that family's one call, and is registered with it, to have one base fewer
+    _Subtrees = SupportsSubtrees
 
 
-class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
+@SupportsSubtreeUpdates.register
+class TopForest(SupportsPathUpdates[V], _Subtrees[V], SupportsAncestry[V]):
     """The base of `TopTree` and `ContractionTopTree`: every capability, and your own clusters."""
+
+    _caches: ClusterCaches[Any]
+
+    if not TYPE_CHECKING:
+        update_subtree = SupportsSubtreeUpdates.update_subtree
 
     @query
     def expose(self, u: V, v: V | None = None, *, clusters: Clusters) -> Cluster:
@@ -40,7 +60,7 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
         key = "user", id(clusters)
         cache = self._caches.live.get(key) or self._start_cache(key, adapt(clusters), clusters)
         cache.algebra.catch_up()
-        root: Cluster = cache.algebra.view(self._answer(self._fold_tree, cache, a, b))
+        root: Cluster = cache.algebra.view(folds.answer(self._fold_tree, cache, a, b))
         return root
 
     @query
@@ -64,7 +84,24 @@ class TopForest(ClusterForest[V], SupportsSubtreeUpdates[V]):
     def _distances(self, v: V) -> Triple:
         node = self._nodes[v]
         cache = self._caches.live.get("diameter") or self._start_cache("diameter", Diameter())
-        return self._answer(self._fold_tree, cache, node, node)
+        return folds.answer(self._fold_tree, cache, node, node)
+
+    _path_value = folds.path_value
+    _path_weight = folds.path_weight
+    _subtree_value = folds.subtree_value
+    _subtree_weight = folds.subtree_weight
+
+    def _depth(self, node: Handle) -> int:
+        return self._hops(node, self._root(node))
+
+    def _hops(self, a: Handle, b: Handle) -> int:
+        return 0 if a is b else int(self._path_weight(a, b, COUNT))
+
+    def _fold_caches(self) -> list[ClusterCaches[Any]]:
+        return [self._caches]
+
+    @abstractmethod
+    def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> HandleCache: ...
 
     @abstractmethod
     def _fold_tree(self, cache: HandleCache, a: Handle, b: Handle) -> Triple:

@@ -15,7 +15,8 @@ from typing import Any
 
 from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.data.layout import MaybeNone
-from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, Update, composed
+from dynforest.interrupts import THREAD
+from dynforest.splay.core import BRANCHES, VALUES, WEIGHTS, Update, applied, composed
 
 
 class Vertex:
@@ -192,10 +193,8 @@ class Rounds(Hierarchy[Span]):
         on_path, on_weights = cluster.value_update, cluster.weight_update
         first, second, off_path = cluster.first, cluster.second, cluster.branch_update
         self.invalidate(cluster)
-        # Nothing is called after the first write: an action may raise, and so may an interrupt.
         if first is None:
-            if on_weights is not None:
-                cluster.weight = on_weights[0].apply(on_weights[1], cluster.weight)
+            weight = applied(on_weights, cluster.weight)
         else:
             owed = _with_updates(first.span, on_path, on_weights, off_path)
             if second is not None:
@@ -203,13 +202,21 @@ class Rounds(Hierarchy[Span]):
                 if cluster.is_rake:
                     on_path, on_weights = off_path, None
                 also = _with_updates(span, on_path, on_weights, off_path)
-                if on_path is not None:
-                    vanished.value = on_path[0].apply(on_path[1], vanished.value)
-                span.value_update, span.weight_update, span.branch_update, span.pending = also
-            span = first.span
-            span.value_update, span.weight_update, span.branch_update, span.pending = owed
-        cluster.value_update = cluster.weight_update = cluster.branch_update = None
-        cluster.pending = 0
+                value = applied(on_path, vanished.value)
+        try:
+            if first is None:
+                cluster.weight = weight
+            else:
+                if second is not None:
+                    vanished.value = value
+                    span.value_update, span.weight_update, span.branch_update, span.pending = also
+                span = first.span
+                span.value_update, span.weight_update, span.branch_update, span.pending = owed
+            cluster.value_update = cluster.weight_update = cluster.branch_update = None
+            cluster.pending = 0
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
 
 
 def _with_updates(

@@ -6,13 +6,16 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from dynforest.clusters import folds
 from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
-from dynforest.interface.structure import Record
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Monoid
 from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
@@ -73,6 +76,13 @@ class TopTree(TopForest[V]):
                 parent = node
                 if node.rakes is not None:
                     waiting += [(parent, rake.path) for rake in core.in_order(node.rakes)]
+
+    def _all_nodes(self) -> list[Node]:
+        nodes = [*self._nodes.values(), *self._edges.values()]
+        rakes = [node.rakes for node in self._nodes.values() if node.rakes is not None]
+        for rake in rakes:
+            rakes += filter(None, (rake.left, rake.right))
+        return nodes + rakes
 
     def _root_paths(self) -> list[Node]:
         return [node for node in [*self._nodes.values(), *self._edges.values()] if node.up is None]
@@ -192,6 +202,7 @@ class TopTree(TopForest[V]):
             try:
                 rake.path = core.first(rake.path)
             except BaseException:
+                THREAD.unfinished += 1
                 mend_above(rake.path)
                 raise
         return [self._other_end(rake.path, node) for rake in rakes]
@@ -207,12 +218,12 @@ class TopTree(TopForest[V]):
         return node.edge_count
 
     def _depth(self, node: Node) -> int:
-        depth: int = self._edge_counts().read(self._splicer.expose(node))[0]
+        depth: int = folds.edge_counts(self).read(self._splicer.expose(node))[0]
         return depth
 
     def _ancestor(self, node: Node, k: int) -> Node | None:
         """Descend to the vertex that has k edges after it on the exposed path."""
-        read, current = self._edge_counts().read, self._splicer.expose(node)
+        read, current = folds.edge_counts(self).read, self._splicer.expose(node)
         if read(current)[0] < k:
             return None
         while True:
@@ -285,8 +296,9 @@ class TopTree(TopForest[V]):
 
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         value = self._action.apply(change, self._value(node))
-        self._lazy = self._splicer.has_branch_updates = True
         everything = self._upper_side(node, away)
+        self._gate = WRITING
+        self._lazy = self._splicer.has_branch_updates = True
         if everything is None:
             self._raise(node).value = value
             everything = node.rakes
@@ -295,8 +307,9 @@ class TopTree(TopForest[V]):
 
     def _update_path(self, a: Node, b: Node, change: Any) -> None:
         meeting, leg = self._gather(a, b)
-        meeting.value = self._action.apply(change, meeting.value)
-        self._lazy = True
+        value = self._action.apply(change, meeting.value)
+        self._gate = WRITING
+        meeting.value, self._lazy = value, True
         for top in filter(None, (meeting.right, leg)):
             core.update_values(top, (self._action, change))
 
@@ -308,7 +321,7 @@ class TopTree(TopForest[V]):
             assert parent is not None
             self._weight_action.apply(change, self._weight(lower, parent))
         meeting, leg = self._gather(a, b)
-        self._lazy = True
+        self._gate, self._lazy = WRITING, True
         for top in filter(None, (meeting.right, leg)):
             core.update_weights(top, (self._weight_action, change))
 

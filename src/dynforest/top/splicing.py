@@ -10,13 +10,18 @@ Tarjan and Werneck, "Self-adjusting top trees", 2005.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import partial
+
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.data.layout import MaybeNone
+from dynforest.interface.caches import MANY_STALE, in_turn
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Op
 from dynforest.splay import core
 from dynforest.splay.core import FLIP, VALUES, Node, push, splay
-from dynforest.splay.fold import pushed_stale_under
+from dynforest.splay.fold import stale_children, stale_under
 
 
 def new_rake(path: Node) -> Node:
@@ -27,14 +32,17 @@ def new_rake(path: Node) -> Node:
 
 
 def mend_above(node: Node) -> None:
-    """Follow a splay that was cut short. Every `up` is right, but a holder may name an old top."""
-    seen = set()  # Python 3.10 can stop inside a rotation, which leaves a loop and is damage
-    while (holder := node.up) is not None and node not in seen:
-        seen.add(node)
-        if core.is_top(node):
-            holder.branch = node
-        node.fresh = holder.fresh = 0
-        node = holder
+    """Follow a splay that was cut short, and is counted as unfinished until this has ended.
+
+    Unless a rotation was cut too, every `up` is right, but a holder may name an old top.
+    """
+    if THREAD.unfinished == 1:
+        while (holder := node.up) is not None:
+            if core.is_top(node):
+                holder.branch = node
+            node.fresh = holder.fresh = 0
+            node = holder
+        THREAD.unfinished = 0
 
 
 class Splicer:
@@ -56,6 +64,7 @@ class Splicer:
                     return top
                 top = self._splice(top, self._lift(top))
         except BaseException:
+            THREAD.unfinished += 1
             mend_above(vertex)
             raise
 
@@ -79,6 +88,7 @@ class Splicer:
                     leg = self._splice(leg, meeting)
                     meeting = self._lift(leg)
         except BaseException:
+            THREAD.unfinished += 1
             mend_above(b)
             raise
         meeting.fresh = 0
@@ -100,15 +110,16 @@ class Splicer:
         path = vertex.right
         if path is None:
             return
-        if self.idle_rakes:
-            rake = path.up = self.idle_rakes.pop()
-            rake.path = path
-        else:
-            rake = new_rake(path)
-        rake.left = others = vertex.rakes
-        if others is not None:
-            others.up = rake
-        vertex.right, vertex.rakes, rake.up = None, rake, vertex
+        rake = self.idle_rakes.pop() if self.idle_rakes else Node(None, False, ABSENT)
+        try:
+            rake.path, path.up = path, rake
+            rake.left = others = vertex.rakes
+            if others is not None:
+                others.up = rake
+            vertex.right, vertex.rakes, rake.up = None, rake, vertex
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
 
     def _lift(self, top: Node) -> Node:
         """Splay the rake node that holds a path, and the vertex above that, which is returned."""
@@ -126,25 +137,39 @@ class Splicer:
     def _splice(self, top: Node, vertex: Node) -> Node:
         """Make the lifted path the one that continues below `vertex`, and return `vertex`."""
         rake, displaced = vertex.rakes, vertex.right
-        if displaced is not None:
-            vertex.right, top.up = top, vertex
-            rake.path, displaced.up = displaced, rake
-            return vertex
-        # The rake node goes. Splay first, so that no interrupt finds the rake tree in pieces.
         others, holder = rake.right, vertex
-        if rake.left is None:
-            vertex.rakes = others
-        elif others is None:
-            vertex.rakes = others = rake.left
-        else:
-            vertex.rakes = holder = core.last(rake.left)
-            holder.right = others
-        if others is not None:
-            others.up = holder
-        vertex.right, top.up = top, vertex
-        rake.left = rake.right = rake.up = rake.path = None
+        if displaced is None and rake.left is not None and others is not None:
+            holder = core.last(rake.left)  # the rake node goes, and this takes its place
+        try:
+            vertex.right, top.up = top, vertex
+            if displaced is not None:
+                rake.path, displaced.up = displaced, rake
+                return vertex
+            if holder is vertex:
+                vertex.rakes = others = others or rake.left
+            else:
+                vertex.rakes, holder.right = holder, others
+            if others is not None:
+                others.up = holder
+            rake.left = rake.right = rake.up = rake.path = None
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
         self.idle_rakes.append(rake)
         return vertex
+
+
+def _stale_with_branches(top: Node, bit: int, updates: int) -> Iterable[Node]:
+    stale = [top]
+    for node in stale:
+        if node.pending & updates:
+            push(node)
+        for child in (node.left, node.right, node.branch):
+            if child is not None and not child.fresh & bit:
+                stale.append(child)
+        if len(stale) > MANY_STALE:
+            return in_turn(top, partial(stale_children, bit, updates, True))
+    return reversed(stale)
 
 
 class NodeCache(ClusterCache[Node]):
@@ -159,7 +184,7 @@ class NodeCache(ClusterCache[Node]):
             return
         table, bit, with_pending = self.table, self.bit, self._with_pending
         create, join = self.algebra.create, self.algebra.join
-        for node in pushed_stale_under(top, bit, self.algebra.sees):
+        for node in stale_under(top, bit, self.algebra.sees):
             if node.is_vertex:
                 cluster = create(node.key, node.value, False)
             else:
@@ -178,7 +203,7 @@ class NodeCache(ClusterCache[Node]):
     def _refresh_plainly(self, top: Node, op: Op) -> None:
         """The same with `create` and `join` unrolled. A flip changes no such cluster."""
         table, bit = self.table, self.bit
-        for node in pushed_stale_under(top, bit, VALUES):
+        for node in stale_under(top, bit, VALUES):
             count, total = +node.is_vertex, node.value
             if (child := node.left) is not None:
                 more, part, _ = self._with_pending(child) if child.pending > FLIP else table[child]
@@ -193,14 +218,7 @@ class NodeCache(ClusterCache[Node]):
 
     def _refresh_with_branches(self, top: Node) -> None:
         bit, read, create, join = self.bit, self.read, self.algebra.create, self.algebra.join
-        stale, sees = [top], self.algebra.sees
-        for node in stale:
-            if node.pending & sees:
-                push(node)
-            for child in (node.left, node.right, node.branch):
-                if child is not None and not child.fresh & bit:
-                    stale.append(child)
-        for node in reversed(stale):
+        for node in _stale_with_branches(top, bit, self.algebra.sees):
             if node.key is None:
                 cluster = reverse(
                     self.with_branches(reverse(read(node.path)), node.left, node.right)

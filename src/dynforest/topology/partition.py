@@ -18,8 +18,9 @@ from typing import Any
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.data.layout import MaybeNone
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT
-from dynforest.splay.core import VALUES, WEIGHTS, Update, composed
+from dynforest.splay.core import Update, applied, composed
 
 
 class Part:
@@ -169,31 +170,33 @@ class Partition(Hierarchy[Part]):
 
     def push(self, cluster: Part) -> None:
         top, bottom = cluster.top, None if cluster.is_rake else cluster.bottom
+        on_values, on_weights = cluster.value_update, cluster.weight_update
         self.invalidate(cluster)
-        if (update := cluster.value_update) is not None:
-            if top is not None:
-                on_top = composed(top.value_update, update)
+        if top is None:
+            items = applied(on_values, cluster.value), applied(on_weights, cluster.weight)
+        else:
+            on_top = _with_updates(top, on_values, on_weights)
+            on_bottom = _with_updates(bottom or top, on_values, on_weights)
+        try:
+            if top is None:
+                cluster.value, cluster.weight = items
+            else:
+                top.value_update, top.weight_update = on_top
+                top.pending |= cluster.pending
                 if bottom is not None:
-                    bottom.value_update = composed(bottom.value_update, update)
-                    bottom.pending |= VALUES
-                top.value_update = on_top
-                top.pending |= VALUES
-            elif cluster.value is not ABSENT:
-                cluster.value = update[0].apply(update[1], cluster.value)
-            cluster.value_update = None
-            cluster.pending -= VALUES
-        if (update := cluster.weight_update) is not None:
-            if top is not None:
-                on_top = composed(top.weight_update, update)
-                if bottom is not None:
-                    bottom.weight_update = composed(bottom.weight_update, update)
-                    bottom.pending |= WEIGHTS
-                top.weight_update = on_top
-                top.pending |= WEIGHTS
-            elif cluster.weight is not ABSENT:
-                cluster.weight = update[0].apply(update[1], cluster.weight)
-            cluster.weight_update = None
-            cluster.pending -= WEIGHTS
+                    bottom.value_update, bottom.weight_update = on_bottom
+                    bottom.pending |= cluster.pending
+            cluster.value_update, cluster.weight_update, cluster.pending = None, None, 0
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
+
+
+def _with_updates(part: Part, on_values: Update | None, on_weights: Update | None) -> Any:
+    return (
+        part.value_update if on_values is None else composed(part.value_update, on_values),
+        part.weight_update if on_weights is None else composed(part.weight_update, on_weights),
+    )
 
 
 class PartCache(ClusterCache[Part]):
@@ -201,7 +204,7 @@ class PartCache(ClusterCache[Part]):
 
     def __init__(self, algebra: Any, bit: int, partition: Partition) -> None:
         super().__init__(algebra, bit)
-        self._partition = partition
+        self.hierarchy = partition
 
     def _stale_under(self, top: Part) -> list[Part]:
         stale, bit = [top], self.bit
@@ -215,7 +218,7 @@ class PartCache(ClusterCache[Part]):
         return stale
 
     def _push(self, node: Part) -> None:
-        self._partition.push(node)
+        self.hierarchy.push(node)
 
     def _children(self, node: Part) -> tuple[Part, Part]:
         return node.top, node.bottom

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
+from dynforest.clusters import folds
 from dynforest.clusters.algebra import Algebra, Triple, reverse
-from dynforest.clusters.forest import ClusterForest
+from dynforest.clusters.cache import ClusterCaches
 from dynforest.clusters.hierarchy import summit
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
-from dynforest.interface.structure import Record
+from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
+from dynforest.interface.forest import Record
+from dynforest.interface.gate import WRITING
 from dynforest.monoid import ABSENT, Op
 from dynforest.splay.core import update_values, update_weights
 from dynforest.topology import partition, walks
@@ -63,7 +66,7 @@ class _MonoidCache(PartCache):
             part.fresh |= bit
 
 
-class TopologyTree(ClusterForest[V]):
+class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):
     """The directed topology tree: the choice when no single call may be slow.
 
     Calls cost O(log n) in the worst case, and each change pays for every monoid in use.
@@ -78,7 +81,7 @@ class TopologyTree(ClusterForest[V]):
     # through helpers: nodes with two children, no items, and that vertex as their `owner`.
 
     def _prepare(self) -> None:
-        self._partition = Partition(self._nodes)
+        self._partition = Partition(self._nodes, self._nodes.values())
         self._caches = self._partition.caches
         self._upkeep = self._partition.upkeep
         self._helpers: dict[Part, None] = {}
@@ -104,14 +107,7 @@ class TopologyTree(ClusterForest[V]):
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _MonoidCache:
         cache = _MonoidCache(algebra, self._caches.free_bit(), self._partition)
         self._partition.adopt(key, cache, *owners)
-        self._fill(cache)
         return cache
-
-    def _fill(self, cache: _MonoidCache) -> None:
-        self._partition.fill(cache, self._nodes.values())
-
-    def _wake(self, cache: _MonoidCache) -> None:
-        self._partition.wake(cache)
 
     # Values and weights
 
@@ -134,7 +130,6 @@ class TopologyTree(ClusterForest[V]):
     def _set_value(self, node: Part, value: Any) -> None:
         self._partition.touch(node)
         node.value = value
-        self._partition.upkeep()
 
     def _weight(self, a: Part, b: Part) -> Any:
         return self._current(self._child_first(a, b)[0]).weight
@@ -143,7 +138,6 @@ class TopologyTree(ClusterForest[V]):
         child = self._child_first(a, b)[0]
         self._partition.touch(child)
         child.weight = weight
-        self._partition.upkeep()
 
     # Changes of shape
 
@@ -225,6 +219,10 @@ class TopologyTree(ClusterForest[V]):
     def _degree(self, node: Part) -> int:
         return node.child_count + (node.above is not None)
 
+    def _depth(self, node: Part) -> int:
+        read = folds.edge_counts(self).read
+        return sum([read(part)[0] for part in walks.to_root(node)])
+
     def _lca(self, a: Part, b: Part) -> Part | None:
         path = walks.between(a, b)
         return None if path is None else path[1].owner
@@ -233,7 +231,7 @@ class TopologyTree(ClusterForest[V]):
         """Find the lower end of the k-th edge up, and take its parent."""
         if not k:
             return node
-        read = self._edge_counts().read
+        read = folds.edge_counts(self).read
         for part in walks.to_root(node):
             if k > read(part)[0]:
                 k -= read(part)[0]
@@ -246,6 +244,14 @@ class TopologyTree(ClusterForest[V]):
         return None
 
     # Folds and updates
+
+    _path_value = folds.path_value
+    _path_weight = folds.path_weight
+    _subtree_value = folds.subtree_value
+    _subtree_weight = folds.subtree_weight
+
+    def _fold_caches(self) -> list[ClusterCaches[Any]]:
+        return [self._caches]
 
     def _gather(self, a: Part, b: Part) -> tuple[list[Part], Part, list[Part]]:
         path = walks.between(a, b)
@@ -290,6 +296,7 @@ class TopologyTree(ClusterForest[V]):
     def _update_path(self, a: Part, b: Part, change: Any) -> None:
         self._action.apply(change, self._value(a))
         up_from_a, meeting, up_from_b = self._gather(a, b)
+        self._gate = WRITING
         self._partition.owe(
             [*up_from_a, meeting, *up_from_b], update_values, (self._action, change)
         )
@@ -299,6 +306,7 @@ class TopologyTree(ClusterForest[V]):
         parts = up_from_a + up_from_b
         if parts:
             self._weight_action.apply(change, parts[0].weight)
+        self._gate = WRITING
         self._partition.owe(parts, update_weights, (self._weight_action, change))
 
     def _reveal(self, sketch: Sketch) -> None:

@@ -7,24 +7,26 @@ other case passes it, in a private method of the same name.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dynforest.applications.connectivity.inverses import ReversibleGraph
+from dynforest.applications.connectivity.changes import AddEdge, RemoveEdge, RemoveVertex, SetValue
 from dynforest.applications.connectivity.labelled import Labelled, all_but_the_largest
 from dynforest.applications.connectivity.search import weak_points
+from dynforest.applications.connectivity.switching import SwitchingGraph
 from dynforest.applications.pictures import breadth_first, graph_sketch
 from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
 from dynforest.data.reading import Doubts, read_edges, some_vertices
 from dynforest.drawing.sketch import Sketch
-from dynforest.errors import EdgeNotFoundError, no_edge
-from dynforest.interface.gate import change, query
-from dynforest.monoid import ABSENT, SUM, Monoid
+from dynforest.errors import EdgeNotFoundError, no_edge, shown
+from dynforest.interface.gate import DAMAGED, change, lookup, query
+from dynforest.interface.transactions import Undoable
+from dynforest.monoid import ABSENT, SUM, Monoid, T
 
 _NONE = ()
 
 
-class DynamicConnectivity(ReversibleGraph[V]):
+class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     """The components of a graph whose edges and vertices come and go.
 
     It searches while that is cheap, and builds a levelled structure when it is not. An update
@@ -51,27 +53,38 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         if value is not DEFAULT:
             value = checked_item(value, "value")
-        if value is not DEFAULT and v in self:
+        self._add_vertex(v, DEFAULT)
+        if value is not DEFAULT:
             self[v] = value
-        else:
-            self._add_vertex(v, value)
 
     @change
     def _add_vertex(self, v: V, value: Any) -> None:
         node, _ = self._ends(v, v)
         if value is not DEFAULT:
+            self._begin_change(SetValue, node)
             self._form.set_value(node, value)
 
-    @change
     def remove_vertex(self, v: V) -> list[V]:
         """Remove `v` and its edges. List one vertex of each piece left. O(degree log² n).
 
         >>> sorted(DynamicConnectivity.from_edges(["ab", "bc"]).remove_vertex("b"))
         ['a', 'c']
         """
-        if self._consulted:
-            self._forget_lookups()
-        return self._serving(v, v).remove_vertex(self._nodes[v])
+        if not self._overrides(DynamicConnectivity.remove_edge):
+            return self._remove_vertex(v)
+        others = [other for other in self.neighbors(v) if other != v]
+        for other in others:  # the override sees each neighbour once
+            for _ in range(self._form.copies(self._nodes[v], self._nodes[other]) - 1):
+                self._remove_edge(v, other)
+            self.remove_edge(v, other)
+        self._remove_vertex(v)
+        return list({self.component_id(other): other for other in others if other in self}.values())
+
+    @change
+    def _remove_vertex(self, v: V) -> list[V]:
+        form = self._serving(v, v)
+        self._begin_change(RemoveVertex, node := self._nodes[v])
+        return form.remove_vertex(node)
 
     def add_edge(self, u: V, v: V) -> bool:
         """Add an edge, creating unknown ends. Return whether two components merged. O(log n).
@@ -83,17 +96,17 @@ class DynamicConnectivity(ReversibleGraph[V]):
         form = self._form
         find = form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy or self._journal:
+        if a is None or b is None or self._gate or self._change_listeners:
             return self._add_edge(u, v)
-        if a.part is not b.part or a is b or b in a.adjacent:
-            try:
+        try:
+            if a.part is not b.part or a is b or b in a.adjacent:
                 return form.add_edge(a, b)
-            except BaseException:
-                self._busy = self._damaged = True
-                raise
-        a.adjacent[b] = 1
-        b.adjacent[a] = -1
-        form.edge_count += 1
+            a.adjacent[b] = 1
+            b.adjacent[a] = -1
+            form.edge_count += 1
+        except BaseException:
+            self._gate = DAMAGED
+            raise
         return False
 
     def remove_edge(self, u: V, v: V) -> bool:
@@ -104,32 +117,37 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy or self._journal or b not in a.adjacent:
+        if a is None or b is None or self._gate or self._change_listeners or b not in a.adjacent:
             return self._remove_edge(u, v)
         try:
             return self._form.remove_edge(a, b)
         except BaseException:
-            self._busy = self._damaged = True
+            self._gate = DAMAGED
             raise
 
     @change
     def _add_edge(self, u: V, v: V) -> bool:
-        return self._serving(u, v).add_edge(*self._ends(u, v))
+        form, (a, b) = self._serving(u, v), self._ends(u, v)
+        self._begin_change(AddEdge, a, b)
+        return form.add_edge(a, b)
 
     @change
     def _remove_edge(self, u: V, v: V) -> bool:
-        return self._serving(u, v).remove_edge(self._nodes[u], self._nodes[v])
+        form, a, b = self._serving(u, v), self._nodes[u], self._nodes[v]
+        if not form.copies(a, b):
+            raise no_edge(u, v)
+        self._begin_change(RemoveEdge, a, b)
+        return form.remove_edge(a, b)
 
-    @query
+    @lookup
     def __getitem__(self, v: V) -> Any:
         return self._nodes[v].value
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
-        node = self._nodes[v]
-        if self._consulted:
-            self._forget_lookups()
-        self._form.set_value(node, value if type(value) is int else checked_item(value, "value"))
+        node, value = self._nodes[v], checked_item(value, "value")
+        self._begin_change(SetValue, node)
+        self._form.set_value(node, value)
 
     # Edges
 
@@ -162,7 +180,7 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy:
+        if a is None or b is None or self._gate:
             return self._connected(u, v)
         return a.part is b.part
 
@@ -201,7 +219,7 @@ class DynamicConnectivity(ReversibleGraph[V]):
         3
         """
         find = self._form.find
-        if (site := find(v)) is None or self._busy:
+        if (site := find(v)) is None or self._gate:
             return self._component_size(v)
         return len(site.part.members)
 
@@ -241,7 +259,7 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         return self._form.part_count
 
-    def component_value(self, v: V, monoid: Monoid = SUM) -> Any:
+    def component_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values in the component of `v` with a commutative monoid. O(log n).
 
         >>> graph = DynamicConnectivity.from_edges(["ab"])
@@ -252,14 +270,16 @@ class DynamicConnectivity(ReversibleGraph[V]):
         find = self._form.find
         if monoid is not SUM:
             require_monoid(monoid)
-            require_unordered(monoid, self)
-        elif (site := find(v)) is not None and not site.part.non_ints and not self._busy:
-            return site.part.total
+            require_unordered(monoid, type(self).__name__)
+        elif (site := find(v)) is not None and not site.part.non_ints and not self._gate:
+            total: T = site.part.total
+            return total
         return self._component_value(v, monoid)
 
     @query
-    def _component_value(self, v: V, monoid: Monoid) -> Any:
-        return self._serving().component_value(self._nodes[v], monoid)
+    def _component_value(self, v: V, monoid: Monoid[T]) -> T:
+        total: T = self._serving().component_value(self._nodes[v], monoid)
+        return total
 
     # What if
 
@@ -272,7 +292,7 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._busy:
+        if a is None or b is None or self._gate:
             return self._is_bridge(u, v)
         return self._form.cut_off(a, b) is not None
 
@@ -304,7 +324,7 @@ class DynamicConnectivity(ReversibleGraph[V]):
         """
         if type(edges) is list and len(edges) == 1 and vertices is _NONE and not self._form.detour:
             edge = edges[0]
-            if type(edge) is tuple and len(edge) == 2 and not self._busy:  # the usual question
+            if type(edge) is tuple and len(edge) == 2 and not self._gate:  # the usual question
                 piece = self._form.cut_off(self._nodes[edge[0]], self._nodes[edge[1]])
                 return [] if piece is None else all_but_the_largest([piece], [])
         doubts = Doubts()  # both are read outside the gate, as a generator may ask this graph
@@ -351,8 +371,8 @@ class DynamicConnectivity(ReversibleGraph[V]):
             copies = left[pair] if pair in left else self._form.copies(a, b)
             if pair in left and not copies:
                 raise EdgeNotFoundError(
-                    f"the edge between {u!r} and {v!r} is listed more often than it has copies; "
-                    "list each copy once"
+                    f"the edge between {shown(u)} and {shown(v)} is listed more often than it has "
+                    "copies; list each copy once"
                 )
             if not copies:
                 raise no_edge(u, v)
@@ -360,6 +380,10 @@ class DynamicConnectivity(ReversibleGraph[V]):
             if copies == 1 and a is not b:
                 parted.append(pair)
         return parted
+
+    def _set_values(self, values: Mapping[V, Any]) -> None:
+        for v, value in values.items():
+            self[v] = value
 
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
         for u, v, _ in edges:

@@ -19,7 +19,7 @@ from dynforest.applications.connectivity.search import (
     share_a_neighbor,
 )
 from dynforest.data.checks import VertexTable
-from dynforest.data.layout import SHRUNK, MaybeNone, compacted
+from dynforest.data.layout import SHRUNK, MaybeNone
 from dynforest.errors import no_edge
 from dynforest.interface.caches import Caches
 from dynforest.monoid import SUM, Monoid
@@ -113,7 +113,8 @@ class Labelled:
         del near[b], far[a]
         self.edge_count -= 1
         if len(near) in SHRUNK or len(far) in SHRUNK:
-            a.adjacent, b.adjacent = compacted(near), compacted(far)
+            a.tidy()
+            b.tidy()
         if piece is None:
             return False
         self._split(piece)
@@ -127,7 +128,7 @@ class Labelled:
             other.repeats -= copies - 1
             self.edge_count -= copies
             if len(other.adjacent) in SHRUNK:
-                other.adjacent = compacted(other.adjacent)
+                other.tidy()
         site.adjacent.clear()
         left = []
         if neighbors:
@@ -154,8 +155,6 @@ class Labelled:
     def _remove_repeat(self, a: Site, b: Site) -> bool:
         """Remove a loop or a further copy, if the edge is one."""
         copies = self.copies(a, b)
-        if not copies:
-            raise no_edge(a.key, b.key)
         if a is not b:
             if copies > 1:
                 self._repeat(a, b, -1)
@@ -342,6 +341,12 @@ class Labelled:
                     yield from [(site.key, other.key)] * copies
         for site, copies in self.loops.items():
             yield from [(site.key, site.key)] * copies
+
+    def dismantle(self) -> None:
+        """Break the cycles of a form that is no longer needed, so that it is freed at once."""
+        self.caches.clear()
+        for site in self.nodes.values():
+            site.adjacent = site.part = None
 
     def check(self, most_vertices: int) -> None:
         firsts = self.one_of_each_component()

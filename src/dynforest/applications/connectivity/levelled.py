@@ -353,8 +353,6 @@ class Levelled:
                 self.caches.forget(arc, arc.twin)
             del level.arcs[arc.key]
             halves.append(tours.cut(arc))
-        if not halves:
-            raise no_edge(u, v)
         self._allowance += ALLOWANCE * len(self.nodes).bit_length() ** 2
         split = True
         for number in reversed(range(len(halves))):
@@ -409,6 +407,12 @@ class Levelled:
 
     def _all_nodes(self) -> list[Node]:
         return [*self.nodes.values(), *self._ground.arcs.nodes()]
+
+    def dismantle(self) -> None:
+        self.caches.clear()
+        del self.caches
+        for level in self.levels:
+            core.dismantle([*level.nodes.values(), *level.arcs.nodes()])
 
     def check(self, most_vertices: int) -> None:
         """Assert the invariants, given the most vertices that the graph has ever had."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from dynforest.data.layout import SHRUNK, compacted
+from dynforest.data.layout import SHRUNK, compact
 from dynforest.euler_tour import tours
 from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, splay, top_of, touch
@@ -70,6 +70,7 @@ class Level:
         self.arcs = tours.Arcs()
         # For each end of a spare edge, the other end, and whether this one was given first.
         self.spares: dict[Any, dict[Any, bool]] = {}
+        self._shrunk_to: dict[Any, int] = {}  # for `compact`
 
     def node(self, v: Any) -> Node:
         node = self.nodes.get(v)
@@ -96,9 +97,10 @@ class Level:
             others = self.spares[end]
             others.pop(other, None)
             if len(others) in SHRUNK:
-                self.spares[end] = compacted(others)
+                self._shrunk_to[end] = compact(others, self._shrunk_to.get(end))
             elif not others:
                 del self.spares[end]
+                self._shrunk_to.pop(end, None)
                 set_marks(self.nodes[end], 0)
 
     def latest_spares(self, v: Any, most: int) -> list[Any]:

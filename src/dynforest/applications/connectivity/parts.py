@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from dynforest.applications.connectivity.search import Site
-from dynforest.monoid import Monoid
+from dynforest.interface.caches import Cache
+from dynforest.monoid import ABSENT, Monoid
 
 FAN_OUT = 6
 FOLD_STEPS = 4  # an entry that is recomputed
@@ -29,7 +30,7 @@ class Part:
             self.non_ints += sign
 
 
-class Heaps:
+class Heaps(Cache):
     """One monoid over every component, each list of members read as a heap.
 
     A vertex's entry folds its own value and the entries below it. A stale one is missing, with all
@@ -43,8 +44,7 @@ class Heaps:
     def outdate(self, sites: Iterable[Site]) -> None:
         folds = self.folds
         for site in sites:
-            while site in folds:
-                del folds[site]
+            while folds.pop(site, ABSENT) is not ABSENT:
                 site = site.part.members[max(site.place - 1, 0) // FAN_OUT]
 
     def refresh(self, members: list[Site]) -> int:
@@ -64,5 +64,6 @@ class Heaps:
         folds[site] = total
         return total
 
-    def release(self) -> None:
+    def release(self) -> tuple[()]:
         self.folds.clear()
+        return ()

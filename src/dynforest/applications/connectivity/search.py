@@ -12,7 +12,7 @@ from itertools import chain, islice
 from operator import attrgetter
 from typing import Any
 
-from dynforest.data.layout import MaybeNone
+from dynforest.data.layout import SHRUNK, MaybeNone, compact
 
 FEW_NEIGHBORS = 256  # to look among for a common one
 
@@ -23,7 +23,7 @@ _edges_at = attrgetter("adjacent")
 class Site:
     """A vertex. `adjacent` counts the copies of each edge, negative at its second end."""
 
-    __slots__ = ("mark", "adjacent", "part", "place", "repeats", "key", "value")
+    __slots__ = ("mark", "adjacent", "part", "place", "repeats", "key", "value", "shrunk_to")
 
     def __init__(self, key: Any, value: Any) -> None:
         self.mark = 0  # the number of the latest search that found it
@@ -33,6 +33,11 @@ class Site:
         self.repeats = 0  # its degree, less its other neighbours
         self.key = key
         self.value = value
+        self.shrunk_to = 0
+
+    def tidy(self) -> None:
+        if len(self.adjacent) in SHRUNK:
+            self.shrunk_to = compact(self.adjacent, self.shrunk_to)
 
 
 def share_a_neighbor(a: Site, b: Site) -> bool:

@@ -8,13 +8,15 @@ from itertools import count
 from typing import Any
 
 from dynforest.adaptive.budget import Budget
+from dynforest.applications.connectivity.changes import AddVertex
 from dynforest.applications.connectivity.labelled import Labelled
 from dynforest.applications.connectivity.levelled import Levelled
 from dynforest.applications.graph import Graph
 from dynforest.data import storage
-from dynforest.data.checks import V, checked_item
+from dynforest.data.checks import V
 from dynforest.data.layout import MaybeNone, collector_paused
 from dynforest.interface.caches import Caches
+from dynforest.interrupts import THREAD
 
 # Either form. They have the same calls, each on its own kind of node.
 Form = Labelled | MaybeNone
@@ -24,7 +26,10 @@ class SwitchingGraph(Graph[V]):
     """The internal layer under `DynamicConnectivity` that has both forms."""
 
     def __init__(self) -> None:
-        self._busy, self._journal = False, None  # every call reads these, and faster from here
+        self._gate, self._change_listeners = (
+            None,
+            (),
+        )  # faster from here than from the class
         self._budget = Budget()
         self._form: Form = Labelled((), ())
         self._form.budget, self._nodes = self._budget, self._form.nodes
@@ -62,6 +67,7 @@ class SwitchingGraph(Graph[V]):
             if steps_left >= 0:
                 steps_left -= plain.cost_of_removing(*edge)
         if steps_left < 0:
+            plain.dismantle()
             self._budget.renew(len(self._nodes) + self._edge_count)
         else:
             self._budget.leave()
@@ -77,12 +83,22 @@ class SwitchingGraph(Graph[V]):
             for node in self._form.one_of_each_component():
                 number = self._form.component_id(node, self._unused_ids)
                 form.name_component(form.nodes[node.key], number)
-        self._form, self._nodes = form, form.nodes
+        self._replace_form(form)
 
-    def _recover(self) -> None:
+    def _replace_form(self, form: Form) -> None:
+        former = self._form
+        try:
+            self._form, self._nodes = form, form.nodes
+        except BaseException:
+            THREAD.unfinished += 1
+            raise
+        former.dismantle()
+
+    def _recover(self) -> bool:
         if isinstance(self._form, Levelled) and (plain := self._form.abandon()) is not None:
             plain.budget, plain.sizes = self._budget, self._form.sizes
-            self._form, self._nodes = plain, plain.nodes
+            self._replace_form(plain)
+        return True
 
     def _fold_caches(self) -> list[Caches[Any]]:
         return [self._form.caches]
@@ -99,9 +115,8 @@ class SwitchingGraph(Graph[V]):
             return Labelled(self._values().items(), self._form.edges())
 
     def _new_node(self, v: V) -> Any:
-        if self._consulted:
-            self._forget_lookups()
-        return self._form.add_vertex(v)
+        self._begin_change(AddVertex, node := self._form.add_vertex(v))
+        return node
 
     def _edges(self) -> Iterable[tuple[V, V]]:
         return self._form.edges()
@@ -112,16 +127,14 @@ class SwitchingGraph(Graph[V]):
     def _values(self) -> dict[V, Any]:
         return {v: node.value for v, node in self._nodes.items()}
 
-    def _set_values(self, values: Mapping[V, Any]) -> None:
-        for v, value in values.items():
-            self._form.set_value(self._nodes[v], checked_item(value, "value"))
-
     def _write(self) -> dict[str, Any]:
         return super()._write() | {"values": list(self._values().values())}
 
     def _read(self, state: Mapping[str, Any]) -> None:
         super()._read(state)
-        self._set_values(dict(zip(self._nodes, storage.read_column(state["values"], len(self)))))
+        if not self._reads_as_library(state):
+            values = storage.read_column(state["values"], len(self))
+            self._set_values(dict(zip(self._nodes, values)))
 
     def _check(self, most_vertices: int) -> None:
         """Assert the invariants, given the most vertices that the graph has ever had."""

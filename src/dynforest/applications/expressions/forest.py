@@ -16,7 +16,7 @@ from dynforest.applications.expressions.semiring import (
     read_semiring,
     write_semiring,
 )
-from dynforest.clusters.guard import Failure, guarded
+from dynforest.clusters.guard import guarded
 from dynforest.clusters.hierarchy import summit
 from dynforest.data import storage
 from dynforest.data.builders import layout_from_parents
@@ -25,6 +25,7 @@ from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
 from dynforest.interface import gate
 from dynforest.interface.stored import Stored
+from dynforest.interrupts import Failure
 from dynforest.monoid import ABSENT, combine
 from dynforest.topology import partition
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
@@ -108,10 +109,11 @@ class ExpressionForest(Stored[Expression]):
             raise TypeError(f"expected a Semiring of two functions, not {semiring!r}")
         self._semiring = semiring
         self._nodes = _Handles()
-        self._partition = Partition(())
+        self._partition = Partition((), self._nodes.values())
         self._id = os.urandom(8).hex()
         self._made = 0
         self._forms: _Forms | None = None
+        self._upkeep = self._partition.upkeep
 
     @gate.change
     def leaf(self, x: Any) -> Expression:
@@ -142,7 +144,7 @@ class ExpressionForest(Stored[Expression]):
         node = self._create(operator)
         for operand in operands:
             self._partition.attach(operand, node)
-        self._repair()
+        self._partition.repair()
         handle: Expression = node.key
         return handle
 
@@ -159,6 +161,7 @@ class ExpressionForest(Stored[Expression]):
         if not node.degree:
             raise ValueError(f"{v!r} is a constant and has no operands; use remove_leaf")
         left, right = node.left, node.right
+        self._gate = gate.WRITING
         self._partition.detach(left)
         self._partition.detach(right)
         self._remove(node)
@@ -175,6 +178,7 @@ class ExpressionForest(Stored[Expression]):
         """
         if self._root(v).degree:
             raise ValueError(f"{v!r} is an operator; use split")
+        self._gate = gate.WRITING
         self._remove(self._nodes[v])
 
     @gate.query
@@ -189,15 +193,12 @@ class ExpressionForest(Stored[Expression]):
         if not part.degree:
             return part.value
         if self._forms is None:
-            forms = _Forms(self._semiring, 1, self._partition)
+            forms = _Forms(self._semiring, self._partition.caches.free_bit(), self._partition)
             self._partition.adopt("forms", forms)
             self._forms = forms
-            self._partition.fill(self._forms, self._nodes.values())
-        value = self._compose(part)
-        if type(value) is Failure:  # it may be an old one, whose cause has passed
-            self._partition.fill(self._forms, self._nodes.values())
-            if type(value := self._compose(part)) is Failure:
-                raise value.error
+        while type(value := self._compose(part)) is Failure:
+            value.raise_unless_past()
+            self._partition.fill(self._forms)
         return value
 
     @gate.change
@@ -213,9 +214,9 @@ class ExpressionForest(Stored[Expression]):
         node, x = self._nodes[v], checked_item(x, "constant")
         if node.degree and not (isinstance(x, str) and x in ("+", "*")):
             raise ValueError(f"{v!r} is an operator, which can become '+' or '*' but not {x!r}")
+        self._gate = gate.WRITING
         self._partition.touch(node)
         node.value = x
-        self._partition.upkeep()
 
     @gate.change
     def swap(self, u: Expression, v: Expression) -> None:
@@ -235,12 +236,13 @@ class ExpressionForest(Stored[Expression]):
             raise CycleError(f"{v!r} is part of {u!r}; swap in the root of another tree")
         if (parent := replaced.above) is None:
             raise ValueError(f"{v!r} is a root and has no place to take; use {u!r} as it is")
+        self._gate = gate.WRITING
         self._partition.detach(replaced)
         self._partition.attach(newcomer, parent)
-        self._repair()
+        self._partition.repair()
 
     def _summary(self) -> str:
-        return f"{len(self)} nodes"
+        return f"{len(self._nodes)} nodes"
 
     def _root(self, v: Expression) -> Part:
         node: Part = self._nodes[v]
@@ -249,6 +251,7 @@ class ExpressionForest(Stored[Expression]):
         return node
 
     def _create(self, value: Any) -> Part:
+        self._gate = gate.WRITING
         handle = Expression(self._made, self._id)
         self._made += 1
         node = self._nodes[handle] = new_base(handle, value)
@@ -257,11 +260,7 @@ class ExpressionForest(Stored[Expression]):
     def _remove(self, node: Part) -> None:
         del self._nodes[node.key]
         self._partition.remove(node)
-        self._repair()
-
-    def _repair(self) -> None:
         self._partition.repair()
-        self._partition.upkeep()
 
     def _compose(self, part: Part) -> Any:
         """Join an operator with what hangs below it, until nothing does."""
@@ -279,8 +278,8 @@ class ExpressionForest(Stored[Expression]):
         return {
             "semiring": write_semiring(self._semiring),
             "made": self._made,
-            "numbers": [handle.number for handle in self],
-            "makers": [handle.maker for handle in self],
+            "numbers": [handle.number for handle in self._nodes],
+            "makers": [handle.maker for handle in self._nodes],
             "values": [node.value for node in nodes],
             "operands": [
                 [n.left.key.number, n.right.key.number] if n.degree else [] for n in nodes
@@ -305,9 +304,9 @@ class ExpressionForest(Stored[Expression]):
         reached = [node for node in self._nodes.values() if node.above is None]
         for node in reached:
             reached += (node.left, node.right) if node.degree else ()
-        if len(reached) != len(self):
+        if len(reached) != len(self._nodes):
             raise ValueError("an expression is its own operand")
-        self._repair()
+        self._partition.repair()
 
     def _sketch(self) -> Sketch:
         nodes = self._nodes.values()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dynforest.applications.flow.network import Residual
 from dynforest.interface.capabilities import SupportsPathUpdates
-from dynforest.interface.gate import ungated
 from dynforest.monoid import ARGMIN
 
 
@@ -15,10 +14,7 @@ class ArcForest:
     """
 
     def __init__(self, residual: Residual, cls: type[SupportsPathUpdates[int]]) -> None:
-        is_ours = cls.__module__.startswith("dynforest.")  # no one else ever sees this forest
-        self.forest = (ungated(cls) if is_ours else cls).from_parents(
-            dict.fromkeys(range(len(residual)))
-        )
+        self.forest = cls.from_parents(dict.fromkeys(range(len(residual))))
         self._residual = residual
         self._parents: dict[int, int] = {}
 
