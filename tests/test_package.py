@@ -14,6 +14,7 @@ import dynforest
 ROOT = Path(__file__).parent.parent
 
 TYPED_SCRIPT = """
+from typing import Any
 from typing_extensions import assert_type
 import dynforest as df
 
@@ -37,6 +38,28 @@ assert_type(df.DFTTree.from_parents([("b", "a")], values={"a": 1}).root("a"), st
 assert_type(df.DFTTree.from_parents({"b": "a", "a": None}).root("a"), str)
 assert_type(df.DFTTree.from_parents({(0, 1): (0, 0)}).roots(), list[tuple[int, int]])
 assert_type(df.DFTTree.from_parents([-1, 0], values=[5, 6]).root(1), int)
+assert_type(df.AdaptiveForest.from_parents({"a": None}), df.AdaptiveForest[str])
+assert_type(df.AdaptiveForest.from_parents({"a": None, "b": "a"}).root("b"), str)
+assert_type(df.AdaptiveForest.from_children("a", {"a": ["b"]}), df.AdaptiveForest[str])
+assert_type(df.TopTree.from_children({"n": 1}, lambda item: [], key=str).roots(), list[str])
+
+
+def longer(a: str, b: str) -> str:
+    return max(a, b, key=len)
+
+
+longest = df.Monoid(longer, "", lift=lambda v, value: str(v), commutative=True)
+assert_type(longest, df.Monoid[str])
+assert_type(tree.subtree_value("a", longest), str)
+assert_type(tree.subtree_values(longest), dict[str, str])
+assert_type(tree.reduce_child_subtrees("a", df.SUM, longest), str)
+assert_type(paths.path_weight(1, 3, df.COUNT), int)
+assert_type(df.AdaptiveForest.from_forest(paths).path_value(1, 3, longest), str)
+assert_type(df.DynamicConnectivity[int]().component_value(1, longest), str)
+assert_type(tree.subtree_value("a"), Any)
+any_monoid: df.Monoid = longest
+updatable: df.SupportsSubtreeUpdates[int] = df.TopTree.from_forest(paths)
+updatable = df.NaiveForest.from_forest(paths)
 # Strict mode reports an ignore that is not needed, so these must be errors.
 paths.subtree_value(1)  # type: ignore[attr-defined]
 df.DFTTree[str].from_edges(["ab"], default_valeu=3)  # type: ignore[call-overload]

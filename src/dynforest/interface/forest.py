@@ -623,7 +623,7 @@ class Forest(Stored[V]):
     def from_children(
         cls,
         root: Any,
-        children: Callable[[Any], Iterable[Any] | None] | Mapping[Any, Iterable[Any] | None],
+        children: Callable[[Any], Iterable[Any] | None] | Mapping[V, Iterable[Any] | None],
         *,
         key: Callable[[Any], V] | None = None,
         value: Callable[[Any], Any] | None = None,

@@ -348,7 +348,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         >>> DynamicConnectivity.from_edges(["ab", "ab", "bc"]).bridges()
         [('b', 'c')]
         """
-        return [(a.key, b.key) for a, b in weak_points(self._plain().nodes.values())[0]]
+        with self._plain() as plain:
+            return [(a.key, b.key) for a, b in weak_points(plain.nodes.values())[0]]
 
     @query
     def articulation_points(self) -> list[V]:
@@ -357,9 +358,9 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         >>> DynamicConnectivity.from_edges(["ab", "bc"]).articulation_points()
         ['b']
         """
-        sites = self._plain().nodes.values()
-        points = weak_points(sites)[1]
-        return [site.key for site in sites if site in points]
+        with self._plain() as plain:
+            points = weak_points(plain.nodes.values())[1]
+            return [v for v, site in plain.nodes.items() if site in points]
 
     def _parted(self, edges: list[tuple[V, V]]) -> list[tuple[Any, Any]]:
         """Return the nodes of each pair of different vertices that these edges are all of."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
@@ -61,17 +62,16 @@ class SwitchingGraph(Graph[V]):
     def _review(self) -> None:
         """End a lease: go back to labels if the sampled calls would have cost half as much."""
         sampled, self._sampled = self._sampled, []
-        plain = self._plain()
-        steps_left = len(sampled) * plain.allowance() // 2
-        for edge in sampled:
-            if steps_left >= 0:
-                steps_left -= plain.cost_of_removing(*edge)
-        if steps_left < 0:
-            plain.dismantle()
-            self._budget.renew(len(self._nodes) + self._edge_count)
-        else:
-            self._budget.leave()
-            self._go_back(plain)
+        with self._plain() as plain:
+            steps_left = len(sampled) * plain.allowance() // 2
+            for edge in sampled:
+                if steps_left >= 0:
+                    steps_left -= plain.cost_of_removing(*edge)
+            if steps_left < 0:
+                self._budget.renew(len(self._nodes) + self._edge_count)
+            else:
+                self._budget.leave()
+                self._go_back(plain)
 
     def _go_back(self, plain: Labelled) -> None:
         plain.budget, plain.sizes = self._budget, self._form.sizes
@@ -107,12 +107,16 @@ class SwitchingGraph(Graph[V]):
         form = "labels" if isinstance(self._form, Labelled) else "levels"
         return f"{super()._summary()}, held as {form}"
 
-    def _plain(self) -> Labelled:
-        """Return the plain form, or a copy in that form. O(n + m)."""
-        if isinstance(self._form, Labelled):
-            return self._form
-        with collector_paused():
-            return Labelled(self._values().items(), self._form.edges())
+    @contextmanager
+    def _plain(self) -> Iterator[Labelled]:
+        """Give the plain form, or a copy in it, to be freed unless it is taken. O(n + m)."""
+        plain = self._form
+        if not isinstance(plain, Labelled):
+            with collector_paused():
+                plain = Labelled(self._values().items(), self._form.edges())
+        yield plain
+        if plain is not self._form:
+            plain.dismantle()
 
     def _new_node(self, v: V) -> Any:
         self._begin_change(AddVertex, node := self._form.add_vertex(v))
