@@ -1,15 +1,17 @@
-"""A forest of parent pointers: slow, and plainly right."""
+"""A forest of parent pointers: slow, plainly right, and sharing no query with the others."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
-from dynforest.data.checks import V
+from dynforest.action import Action
+from dynforest.data.checks import V, checked_steps, require_monoid
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
-from dynforest.errors import not_connected
+from dynforest.errors import no_edge, not_connected
 from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPathUpdates,
@@ -18,23 +20,25 @@ from dynforest.interface.capabilities import (
 from dynforest.interface.gate import query
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.structure import Record
-from dynforest.monoid import ABSENT, Monoid
+from dynforest.monoid import SUM, Monoid
 
 
+@dataclass(eq=False, repr=False, slots=True)
 class _Vertex:
-    __slots__ = ("key", "value", "parent", "weight", "children")
-
-    def __init__(self, key: Any, value: Any) -> None:
-        self.key = key
-        self.value = value
-        self.parent: _Vertex | MaybeNone = None
-        self.weight: Any = None  # of the edge to the parent
-        self.children: list[_Vertex] = []
+    key: Any
+    value: Any
+    parent: _Vertex | MaybeNone = None
+    weight: Any = None  # of the edge to the parent
+    children: list[_Vertex] = field(default_factory=list)
 
 
-def _fold(monoid: Monoid, items: Iterable[tuple[Any, Any]], empty: Any = ABSENT) -> Any:
+def _fold(monoid: Monoid, items: Iterable[tuple[Any, Any]]) -> Any:
     elements = [item if monoid.lift is None else monoid.lift(key, item) for key, item in items]
-    return reduce(monoid.op, elements) if elements else empty
+    return reduce(monoid.op, elements) if elements else monoid.identity
+
+
+def _keys(nodes: Iterable[_Vertex]) -> list[Any]:
+    return [node.key for node in nodes]
 
 
 def _values(nodes: Iterable[_Vertex]) -> list[tuple[Any, Any]]:
@@ -47,9 +51,50 @@ def _weights(lower_ends: Iterable[_Vertex]) -> list[tuple[Any, Any]]:
 
 def _lineage(node: _Vertex) -> list[_Vertex]:
     nodes = [node]
-    while nodes[-1].parent is not None:
-        nodes.append(nodes[-1].parent)
+    while (node := node.parent) is not None:
+        nodes.append(node)
     return nodes
+
+
+def _preorder(*tops: _Vertex) -> list[_Vertex]:
+    found, waiting = [], list(reversed(tops))
+    while waiting:
+        found.append(waiting.pop())
+        waiting += found[-1].children[::-1]
+    return found
+
+
+def _walk(a: _Vertex, b: _Vertex) -> list[_Vertex]:
+    rising, falling = _lineage(a), _lineage(b)
+    if rising[-1] is not falling[-1]:
+        raise not_connected(a.key, b.key)
+    while rising and falling and rising[-1] is falling[-1]:
+        meeting = rising.pop()
+        falling.pop()
+    return [*rising, meeting, *reversed(falling)]
+
+
+def _lower_end(a: _Vertex, b: _Vertex) -> _Vertex:
+    if a.parent is not b and b.parent is not a:
+        raise no_edge(a.key, b.key)
+    return a if a.parent is b else b
+
+
+def _lower_ends(a: _Vertex, b: _Vertex) -> list[_Vertex]:
+    return [_lower_end(*ends) for ends in pairwise(_walk(a, b))]
+
+
+def _members(node: _Vertex, away: _Vertex | None) -> list[_Vertex]:
+    """List one side of an edge in preorder."""
+    if away is None or _lower_end(node, away) is node:
+        return _preorder(node)
+    excluded = set(_preorder(away))
+    return [other for other in _preorder(_lineage(node)[-1]) if other not in excluded]
+
+
+def _update(nodes: list[_Vertex], slot: str, action: Action, change: Any) -> None:
+    for node, item in zip(nodes, [action.apply(change, getattr(x, slot)) for x in nodes]):
+        setattr(node, slot, item)
 
 
 class NaiveForest(
@@ -62,13 +107,191 @@ class NaiveForest(
     """
 
     @query
-    def roots(self) -> list[V]:
-        """List the roots, in the order added. O(n).
+    def __len__(self) -> int:
+        return len(self._nodes)
 
-        >>> NaiveForest.from_edges(["ab", "cd"]).roots()
-        ['a', 'c']
-        """
-        return [node.key for node in self._roots()]
+    @query
+    def __contains__(self, v: object) -> bool:
+        return v in self._nodes
+
+    @query
+    def __iter__(self) -> Iterator[V]:
+        return iter(self._nodes)
+
+    @query
+    def __reversed__(self) -> Iterator[V]:
+        return reversed(self._nodes)
+
+    @query
+    def __getitem__(self, v: V) -> Any:
+        return self._nodes[v].value
+
+    @query
+    def items(self) -> list[tuple[V, Any]]:
+        return _values(self._nodes.values())
+
+    @query
+    def parents(self) -> dict[V, V | None]:
+        return {v: node.parent and node.parent.key for v, node in self._nodes.items()}
+
+    @query
+    def edges(self) -> list[tuple[V, V, Any]]:
+        return [(x.key, x.parent.key, x.weight) for x in _preorder(*self._roots()) if x.parent]
+
+    @query
+    def to_table(self) -> list[dict[str, Any]]:
+        return [
+            {"id": x.key, "parent": x.parent and x.parent.key, "value": x.value, "weight": x.weight}
+            for x in _preorder(*self._roots())
+        ]
+
+    @query
+    def roots(self) -> list[V]:
+        return _keys(self._roots())
+
+    @query
+    def number_of_trees(self) -> int:
+        return len(self._roots())
+
+    @query
+    def root(self, v: V) -> V:
+        return cast(V, self._root(self._nodes[v]).key)
+
+    @query
+    def parent(self, v: V) -> V | None:
+        return None if (above := self._nodes[v].parent) is None else above.key
+
+    @query
+    def children(self, v: V) -> list[V]:
+        return _keys(self._nodes[v].children)
+
+    @query
+    def degree(self, v: V) -> int:
+        return self._degree(self._nodes[v])
+
+    @query
+    def connected(self, u: V, v: V) -> bool:
+        return self._root(self._nodes[u]) is self._root(self._nodes[v])
+
+    @query
+    def has_edge(self, u: V, v: V) -> bool:
+        a, b = self._nodes.get(u), self._nodes.get(v)
+        return a is not None and b is not None and (a.parent is b or b.parent is a)
+
+    @query
+    def weight(self, u: V, v: V) -> Any:
+        return self._weight(self._nodes[u], self._nodes[v])
+
+    @query
+    def tree_size(self, v: V) -> int:
+        return self._tree_size(self._nodes[v])
+
+    @query
+    def subtree_vertices(self, v: V) -> list[V]:
+        return _keys(_preorder(self._nodes[v]))
+
+    @query
+    def leaves(self, v: V) -> list[V]:
+        return [node.key for node in _preorder(self._nodes[v]) if not node.children]
+
+    @query
+    def ancestors(self, v: V) -> list[V]:
+        return _keys(_lineage(self._nodes[v])[1:])
+
+    @query
+    def depth(self, v: V) -> int:
+        return self._depth(self._nodes[v])
+
+    @query
+    def ancestor(self, v: V, k: int) -> V | None:
+        above = self._ancestor(self._nodes[v], checked_steps(k))
+        return None if above is None else above.key
+
+    @query
+    def is_descendant(self, u: V, v: V) -> bool:
+        return self._lca(self._nodes[u], above := self._nodes[v]) is above
+
+    @query
+    def lca(self, u: V, v: V) -> V:
+        if (meeting := self._lca(self._nodes[u], self._nodes[v])) is None:
+            raise not_connected(u, v)
+        return cast(V, meeting.key)
+
+    @query
+    def path(self, u: V, v: V) -> list[V]:
+        return _keys(_walk(self._nodes[u], self._nodes[v]))
+
+    @query
+    def hops(self, u: V, v: V) -> int:
+        return len(_walk(self._nodes[u], self._nodes[v])) - 1
+
+    @query
+    def jump(self, u: V, v: V, k: int) -> V | None:
+        a, b, k = self._nodes[u], self._nodes[v], checked_steps(k)
+        return way[k].key if k < len(way := _walk(a, b)) else None
+
+    @query
+    def distance(self, u: V, v: V) -> Any:
+        return self._path_weight(self._nodes[u], self._nodes[v], SUM)
+
+    @query
+    def path_value(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+        a, b = self._fold_ends(u, v, monoid)
+        return self._path_value(a, b or self._root(a), monoid)
+
+    @query
+    def path_weight(self, u: V, v: V | None = None, monoid: Monoid = SUM) -> Any:
+        a, b = self._fold_ends(u, v, monoid)
+        return self._path_weight(a, b or self._root(a), monoid)
+
+    @query
+    def combine(self, v: V, monoid: Monoid = SUM) -> Any:
+        return _fold(monoid, _values(_lineage(self._fold_start(v, monoid))))
+
+    @query
+    def subtree_value(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+        return self._subtree_value(*self._fold_ends(v, away_from, monoid), monoid)
+
+    @query
+    def subtree_weight(self, v: V, monoid: Monoid = SUM, *, away_from: V | None = None) -> Any:
+        return self._subtree_weight(*self._fold_ends(v, away_from, monoid), monoid)
+
+    @query
+    def subtree_size(self, v: V, *, away_from: V | None = None) -> int:
+        return len(_members(*self._fold_ends(v, away_from, SUM)))
+
+    @query
+    def tree_value(self, v: V, monoid: Monoid = SUM) -> Any:
+        return self._subtree_value(self._root(self._fold_start(v, monoid)), None, monoid)
+
+    @query
+    def tree_weight(self, v: V, monoid: Monoid = SUM) -> Any:
+        return self._subtree_weight(self._root(self._fold_start(v, monoid)), None, monoid)
+
+    @query
+    def reduce_children(self, v: V, monoid: Monoid = SUM) -> Any:
+        return self._reduce_children(self._fold_start(v, monoid), monoid)
+
+    @query
+    def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid = SUM) -> Any:
+        return self._reduce_child_subtrees(self._fold_start(v, inner, outer), inner, outer)
+
+    @query
+    def subtree_values(self, monoid: Monoid = SUM) -> dict[V, Any]:
+        require_monoid(monoid)
+        totals = {v: _fold(monoid, [(v, node.value)]) for v, node in self._nodes.items()}
+        for node in reversed(_preorder(*self._roots())):
+            parts = [totals[part.key] for part in reversed([node, *node.children])]
+            totals[node.key] = reduce(lambda later, part: monoid.op(part, later), parts)
+        return totals
+
+    def _fold_start(self, v: V, *monoids: Monoid) -> _Vertex:
+        for monoid in monoids:
+            require_monoid(monoid)
+        return cast(_Vertex, self._nodes[v])
+
+    def _fold_ends(self, u: V, v: V | None, monoid: Monoid) -> tuple[_Vertex, _Vertex | None]:
+        return self._fold_start(u, monoid), None if v is None else self._nodes[v]
 
     def _reenter(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
         """A query here writes nothing and caches nothing, so a monoid may make any."""
@@ -85,9 +308,7 @@ class NaiveForest(
         return nodes
 
     def _records(self) -> Iterator[Record]:
-        for root in self._roots():
-            for node in self._descendants(root):
-                yield node, node.value, node.parent, node.weight
+        return ((x, x.value, x.parent, x.weight) for x in _preorder(*self._roots()))
 
     def _new_node(self, v: V, value: Any) -> _Vertex:
         return _Vertex(v, value)
@@ -102,10 +323,10 @@ class NaiveForest(
         node.value = value
 
     def _weight(self, a: _Vertex, b: _Vertex) -> Any:
-        return self._child_first(a, b)[0].weight
+        return _lower_end(a, b).weight
 
     def _set_weight(self, a: _Vertex, b: _Vertex, weight: Any) -> None:
-        self._child_first(a, b)[0].weight = weight
+        _lower_end(a, b).weight = weight
 
     def _link(
         self, child: _Vertex, parent: _Vertex, weight: Any, before: _Vertex | None = None
@@ -121,11 +342,10 @@ class NaiveForest(
     def _move(self, node: _Vertex, parent: _Vertex, before: _Vertex | None = None) -> bool:
         if node in _lineage(parent):
             return False
+        weight = self._default_weight if node.parent is None else node.weight
         if node.parent is None:
-            weight = self._default_weight
             self._edge_count += 1
         else:
-            weight = node.weight
             self._cut(node, node.parent)
         self._link(node, parent, weight, before)
         return True
@@ -156,6 +376,9 @@ class NaiveForest(
     def _degree(self, node: _Vertex) -> int:
         return len(node.children) + (node.parent is not None)
 
+    def _tree_size(self, node: _Vertex) -> int:
+        return len(_preorder(self._root(node)))
+
     def _depth(self, node: _Vertex) -> int:
         return len(_lineage(node)) - 1
 
@@ -167,64 +390,36 @@ class NaiveForest(
         above_a = set(_lineage(a))
         return next((node for node in _lineage(b) if node in above_a), None)
 
-    def _walk(self, a: _Vertex, b: _Vertex) -> list[_Vertex]:
-        rising, falling = _lineage(a), _lineage(b)
-        if rising[-1] is not falling[-1]:
-            raise not_connected(a.key, b.key)
-        while rising and falling and rising[-1] is falling[-1]:
-            meeting = rising.pop()
-            falling.pop()
-        return [*rising, meeting, *reversed(falling)]
-
-    def _lower_ends(self, a: _Vertex, b: _Vertex) -> list[_Vertex]:
-        return [self._child_first(*ends)[0] for ends in pairwise(self._walk(a, b))]
-
-    def _members(self, node: _Vertex, away: _Vertex | None) -> list[_Vertex]:
-        """List one side of an edge in preorder."""
-        if away is None or away is node.parent:
-            return self._descendants(node)
-        excluded = set(self._descendants(away))
-        return [other for other in self._descendants(self._root(node)) if other not in excluded]
-
     def _path_value(self, a: _Vertex, b: _Vertex, monoid: Monoid) -> Any:
-        return _fold(monoid, _values(self._walk(a, b)))
+        return _fold(monoid, _values(_walk(a, b)))
 
     def _path_weight(self, a: _Vertex, b: _Vertex, monoid: Monoid) -> Any:
-        return _fold(monoid, _weights(self._lower_ends(a, b)))
+        return _fold(monoid, _weights(_lower_ends(a, b)))
 
     def _subtree_value(self, node: _Vertex, away: _Vertex | None, monoid: Monoid) -> Any:
-        return _fold(monoid, _values(self._members(node, away)))
+        return _fold(monoid, _values(_members(node, away)))
 
     def _subtree_weight(self, node: _Vertex, away: _Vertex | None, monoid: Monoid) -> Any:
-        return _fold(monoid, _weights(self._members(node, away)[1:]))
+        return _fold(monoid, _weights(_members(node, away)[1:]))
 
     def _reduce_children(self, node: _Vertex, monoid: Monoid) -> Any:
-        return _fold(monoid, _values(node.children), monoid.identity)
+        return _fold(monoid, _values(node.children))
 
     def _reduce_child_subtrees(self, node: _Vertex, inner: Monoid, outer: Monoid) -> Any:
         results = [(child.key, self._subtree_value(child, None, inner)) for child in node.children]
-        return _fold(outer, results, outer.identity)
-
-    def _update_values(self, nodes: list[_Vertex], change: Any) -> None:
-        changed = [self._action.apply(change, node.value) for node in nodes]
-        for node, value in zip(nodes, changed):
-            node.value = value
+        return _fold(outer, results)
 
     def _update_path(self, a: _Vertex, b: _Vertex, change: Any) -> None:
-        self._update_values(self._walk(a, b), change)
+        _update(_walk(a, b), "value", self._action, change)
 
     def _update_subtree(self, node: _Vertex, away: _Vertex | None, change: Any) -> None:
-        self._update_values(self._members(node, away), change)
+        _update(_members(node, away), "value", self._action, change)
 
     def _update_path_weights(self, a: _Vertex, b: _Vertex, change: Any) -> None:
-        nodes = self._lower_ends(a, b)
-        changed = [self._weight_action.apply(change, node.weight) for node in nodes]
-        for node, weight in zip(nodes, changed):
-            node.weight = weight
+        _update(_lower_ends(a, b), "weight", self._weight_action, change)
 
     def _check(self) -> None:
-        roots = self._roots()
-        assert len(roots) == self.number_of_trees()
-        assert sum(len(self._descendants(root)) for root in roots) == len(self)
+        assert len(self._roots()) + self._edge_count == len(self._nodes)
+        assert len(_preorder(*self._roots())) == len(self._nodes)
         for node in self._nodes.values():
             assert all(child.parent is node for child in node.children)
