@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, Monoid
+from dynforest.naive import NaiveForest
 
 Equal = Callable[[Any, Any], bool]
 
@@ -54,3 +57,94 @@ def same_fold(equal: Equal, monoid: Monoid, found: Any, expected: Any) -> bool:
         is_winner = found[0] == expected[0] or equal is not operator.eq
         return is_winner and same_item(equal, found[1], expected[1])
     return same_item(equal, found, expected)
+
+
+def _same_rows(same: Equal, found: Any, expected: Any) -> bool:
+    """Compare rows in any order. Each ends in an item, and the rest of it is its key."""
+    items = {row[:-1]: row[-1] for row in found}
+    return len(found) == len(expected) and all(
+        row[:-1] in items and same(items[row[:-1]], row[-1]) for row in expected
+    )
+
+
+@dataclass
+class Comparison:
+    """For each kind of answer, a method that tells whether the one found will do."""
+
+    model: NaiveForest[Any]
+    ordered: bool
+    equal_values: Equal
+    equal_weights: Equal
+    folded: Equal  # whichever of those two the call folds
+    monoid: Monoid
+    listing: Callable[[], Any]  # gives the keys and items that the call folds
+
+    exact = staticmethod(operator.eq)
+
+    def value(self, found: Any, expected: Any) -> bool:
+        return same_item(self.equal_values, found, expected)
+
+    def weight(self, found: Any, expected: Any) -> bool:
+        return same_item(self.equal_weights, found, expected)
+
+    def iterated(self, found: Any, expected: Any) -> bool:
+        return list(found) == list(expected)
+
+    def unordered(self, found: Any, expected: Any) -> bool:
+        return Counter(found) == Counter(expected)
+
+    def siblings(self, found: Any, expected: Any) -> bool:
+        return bool(found == expected) if self.ordered else self.unordered(found, expected)
+
+    def top_down(self, found: Any, expected: Any) -> bool:
+        place = {v: index for index, v in enumerate(found)}
+        return self.siblings(found, expected) and all(
+            place.get(self.model.parent(v), -1) < place[v] for v in found
+        )
+
+    def rows(self, found: Any, expected: Any) -> bool:
+        in_order = [row[:-1] for row in found] == [row[:-1] for row in expected]
+        return in_order and _same_rows(self.value, found, expected)
+
+    def edges(self, found: Any, expected: Any) -> bool:
+        return _same_rows(self.weight, found, expected)
+
+    def table(self, found: Any, expected: Any) -> bool:
+        def columns(*names: str) -> list[list[Any]]:
+            return [list(map(operator.itemgetter(*names), rows)) for rows in (found, expected)]
+
+        if not _same_rows(self.value, *columns("id", "parent", "value")):
+            return False
+        # The trees come in no promised order, so the model's are put in the order found.
+        roots = [row["id"] for row in found if row["parent"] is None]
+        preorder = [v for root in roots for v in self.model.subtree_vertices(root)]
+        return self.edges(*columns("id", "weight")) and self.top_down(columns("id")[0], preorder)
+
+    def cluster(self, found: Any, expected: Any) -> bool:
+        return found[1:] == expected[1:] and all(
+            _same_rows(same, *([r for r in c.data if r[0] is is_edge] for c in (found, expected)))
+            for is_edge, same in [(False, self.value), (True, self.weight)]
+        )
+
+    def fold(self, found: Any, expected: Any) -> bool:
+        return same_fold(self.folded, self.monoid, found, expected)
+
+    path_fold = fold
+
+    def tree_fold(self, found: Any, expected: Any, *top: Any) -> bool:
+        """Any vertex or edge of the range may win a tie."""
+        if self.monoid not in (ARGMIN, ARGMAX) or not (found and expected):
+            return self.fold(found, expected)
+        rivals = self.model.subtree_value(top[0], LISTING) if top else self.listing()
+        return same_item(self.folded, found[1], expected[1]) and any(
+            key == found[0] and same_item(self.folded, found[1], item) for key, item in rivals
+        )
+
+    def tree_folds(self, found: Any, expected: Any) -> bool:
+        return found.keys() == expected.keys() and all(
+            self.tree_fold(found[v], expected[v], v) for v in found
+        )
+
+    def child_folds(self, found: Any, expected: Any) -> bool:
+        in_order = [child for child, _ in found] == [child for child, _ in expected]
+        return in_order and _same_rows(self.fold, found, expected)

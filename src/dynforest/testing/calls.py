@@ -3,27 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 from dynforest.monoid import Monoid
-from dynforest.naive import NaiveForest
-from dynforest.testing.answers import LISTING
+from dynforest.testing import derived
+from dynforest.testing.answers import LISTING, SEQUENCE
 
 Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 
-# Each word names a method of `CallDrawer`; a word with = is passed by keyword.
+
+class Query(NamedTuple):
+    arguments: str = ""
+    answer: str = "exact"  # the method of `Comparison` that judges it
+    derive: Callable[..., Any] | None = None  # its answer from the model, if that has no such call
+
+
+# Each word names a method of `CallDrawer`. One with = is a keyword, and a last with ? is optional.
 CHANGES = [
     ("add_vertex", "vertex value"),
-    ("remove_vertex", "vertex"),
-    ("condense", "vertex"),
-    ("link", "root vertex"),
-    ("link", "root vertex weight"),
-    ("link", "vertex vertex"),
-    ("cut", "vertex"),
-    ("move", "vertex vertex"),
+    ("add_vertex", "stranger value?"),
+    *((name, "vertex") for name in ("remove_vertex", "condense", "cut", "evert")),
+    ("link", "root vertex weight?"),
+    *((name, "vertex vertex") for name in ("link", "move", "add_edge")),
     ("set_parents", "new_parents"),
-    ("evert", "vertex"),
-    ("add_edge", "vertex vertex"),
     ("add_edge", "vertex stranger weight"),
     ("add_edge", "stranger vertex weight"),
     ("remove_edge", "vertex neighbor"),
@@ -31,41 +35,55 @@ CHANGES = [
     ("set_weight", "vertex neighbor weight"),
     ("update_path", "vertex path_end change"),
     ("update_path_weights", "vertex path_end weight_change"),
-    ("update_subtree", "vertex change"),
-    ("update_subtree", "vertex change away_from=neighbor"),
+    ("update_subtree", "vertex change away_from=neighbor?"),
 ]
 ORDERED_CHANGES = [
     ("link", "root vertex before=neighbor"),
     ("move", "vertex vertex before=neighbor"),
 ]
-QUERIES = [
-    *((name, "vertex") for name in ("root", "parent", "children", "degree", "tree_size")),
-    *((name, "vertex") for name in ("subtree_vertices", "__getitem__", "depth", "subtree_size")),
-    *((name, "vertex vertex") for name in ("connected", "is_descendant")),
-    *((name, "vertex relative") for name in ("hops", "distance", "lca", "path")),
-    *((name, "vertex neighbor") for name in ("has_edge", "weight")),
-    *((name, "vertex") for name in ("ancestors", "leaves")),
-    *((name, "") for name in ("number_of_trees", "roots", "parents", "items")),
-    ("ancestor", "vertex steps"),
-    ("jump", "vertex relative steps"),
-    ("subtree_size", "vertex away_from=neighbor"),
-]
-FOLDS = [
-    ("path_value", "vertex path_end monoid"),
-    ("path_weight", "vertex path_end weight_monoid"),
-    ("subtree_value", "vertex monoid"),
-    ("subtree_value", "vertex monoid away_from=neighbor"),
-    ("subtree_weight", "vertex weight_monoid"),
-    ("subtree_weight", "vertex weight_monoid away_from=neighbor"),
-    ("subtree_values", "monoid"),
-    ("tree_value", "vertex monoid"),
-    ("tree_weight", "vertex weight_monoid"),
-    ("combine", "vertex monoid"),
-    ("reduce_children", "vertex monoid"),
-    ("reduce_child_subtrees", "vertex monoid outer_monoid"),
-]
+QUERIES = {
+    **dict.fromkeys(["__len__", "number_of_trees", "parents"], Query()),
+    **dict.fromkeys(["__iter__", "__reversed__"], Query("", "iterated")),
+    **dict.fromkeys(["root", "parent", "ancestors", "degree"], Query("vertex")),
+    **dict.fromkeys(["depth", "tree_size", "__contains__"], Query("vertex")),
+    **dict.fromkeys(["children", "leaves"], Query("vertex", "siblings")),
+    **dict.fromkeys(["connected", "is_descendant"], Query("vertex vertex")),
+    **dict.fromkeys(["hops", "lca", "path"], Query("vertex relative")),
+    "__getitem__": Query("vertex", "value"),
+    "items": Query("", "rows"),
+    "roots": Query("", "unordered"),
+    "edges": Query("", "edges"),
+    "to_table": Query("", "table"),
+    "has_edge": Query("vertex neighbor"),
+    "weight": Query("vertex neighbor", "weight"),
+    "distance": Query("vertex relative", "weight"),
+    "ancestor": Query("vertex steps"),
+    "jump": Query("vertex relative steps"),
+    "subtree_vertices": Query("vertex", "top_down"),
+    "subtree_size": Query("vertex away_from=neighbor?"),
+    "path_value": Query("vertex path_end monoid", "path_fold"),
+    "path_weight": Query("vertex path_end weight_monoid", "path_fold"),
+    "combine": Query("vertex monoid", "path_fold"),
+    "subtree_value": Query("vertex monoid away_from=neighbor?", "tree_fold"),
+    "subtree_weight": Query("vertex weight_monoid away_from=neighbor?", "tree_fold"),
+    "tree_value": Query("vertex monoid", "tree_fold"),
+    "tree_weight": Query("vertex weight_monoid", "tree_fold"),
+    "subtree_values": Query("monoid", "tree_folds"),
+    "reduce_children": Query("vertex monoid", "fold"),
+    "reduce_child_subtrees": Query("vertex monoid outer_monoid", "child_folds"),
+    "tour": Query("vertex", "rows", derived.tour),
+    "summarize": Query("vertex summary", "rows", derived.tour),
+    "expose": Query("vertex path_end clusters=clusters", "cluster", derived.expose),
+    "diameter": Query("vertex", "weight", partial(derived.longest, from_anywhere=True)),
+    "eccentricity": Query("vertex", "weight", derived.longest),
+    "farness": Query("vertex", "weight", derived.farness),
+    "closeness": Query("vertex normalized=yes?", "weight", derived.closeness),
+    "betweenness": Query("vertex normalized=yes?", "exact", derived.betweenness),
+}
+_FIXED = {"outer_monoid": LISTING, "summary": SEQUENCE, "clusters": derived.Spelling(), "yes": True}
 
 
+@dataclass
 class CallDrawer:
     """Draws calls that mostly succeed, and sometimes must be refused.
 
@@ -73,25 +91,17 @@ class CallDrawer:
     "weight_change". A state machine and a plain random generator can both supply them.
     """
 
-    def __init__(
-        self,
-        model: NaiveForest[Any],
-        pool: Sequence[Any],
-        monoids: Sequence[Monoid],
-        weight_monoids: Sequence[Monoid],
-        pick: Callable[[Sequence[Any]], Any],
-        draw: Callable[[str], Any],
-    ) -> None:
-        self._model = model
-        self._pool = pool
-        self._monoids = monoids
-        self._weight_monoids = weight_monoids
-        self._pick = pick
-        self._draw = draw
-        self._latest: Any = None  # the vertex that the next argument may relate to
+    _model: derived.Model
+    _pool: Sequence[Any]
+    _monoids: Sequence[Monoid]
+    _weight_monoids: Sequence[Monoid]
+    _pick: Callable[[Sequence[Any]], Any]
+    _draw: Callable[[str], Any]
+    _latest: Any = None  # the vertex that the next argument may relate to
+    _first: Any = None  # the next vertex, if the caller has chosen it
 
-    def call(self, name: str, signature: str) -> Call:
-        args, kwargs = [], {}
+    def call(self, name: str, signature: str, first: Any = None) -> Call:
+        args, kwargs, self._first = [], {}, first
         for word in signature.split():
             keyword, _, kind = word.rpartition("=")
             argument = getattr(self, kind)() if hasattr(self, kind) else self._item(kind)
@@ -105,7 +115,7 @@ class CallDrawer:
         return bool(self._pick(range(12)) == 11)
 
     def _item(self, kind: str) -> Any:
-        return float("nan") if self._rarely() else self._draw(kind)
+        return _FIXED.get(kind) or (float("nan") if self._rarely() else self._draw(kind))
 
     def _among(self, candidates: Callable[[Any], Sequence[Any]]) -> Any:
         usual = self._latest in self._model and not self._rarely()
@@ -113,7 +123,8 @@ class CallDrawer:
 
     def vertex(self) -> Any:
         unchecked = [*self._pool, None] if self._rarely() else None
-        self._latest = self._pick(unchecked or list(self._model) or self._pool)
+        chosen, self._first = [] if self._first is None else [self._first], None
+        self._latest = self._pick(chosen or unchecked or list(self._model) or self._pool)
         return self._latest
 
     def stranger(self) -> Any:
@@ -123,10 +134,7 @@ class CallDrawer:
         return self._pick(self._model.roots() or self._pool)
 
     def neighbor(self) -> Any:
-        model = self._model
-        return self._among(
-            lambda v: [u for u in (model.parent(v), *model.children(v)) if u is not None]
-        )
+        return self._among(partial(derived.neighbors, self._model))
 
     def relative(self) -> Any:
         return self._among(lambda v: self._model.subtree_vertices(self._model.root(v)))
@@ -139,13 +147,10 @@ class CallDrawer:
         return {v: parent if self._pick(range(4)) else None for v, parent in pairs}
 
     def steps(self) -> Any:
-        return self._pick([0, 1, 2, 3, 5, 8, -1])
+        return self._pick([0, 1, 2, 3, 5, 8, -1, *range(13, len(self._model) // 2, 7)])
 
     def monoid(self) -> Any:
         return self._pick(self._monoids)
 
     def weight_monoid(self) -> Any:
         return self._pick(self._weight_monoids)
-
-    def outer_monoid(self) -> Monoid:
-        return LISTING

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 import operator
+import random
 from collections.abc import Sequence
+from functools import partial
 from itertools import cycle
 from typing import Any
 
-from hypothesis import HealthCheck, Phase, note, settings, stateful
+from hypothesis import HealthCheck, Phase, given, note, settings, stateful
 from hypothesis import strategies as st
 
 from dynforest.action import ADD, AFFINE, Action
 from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, MAX, MIN, SUM, XOR, Monoid
-from dynforest.testing import calls, ranges
+from dynforest.testing import calls, ranges, survey
 from dynforest.testing.answers import MAPS, SEQUENCE, Equal
 from dynforest.testing.mirror import Mirror
 
 DEFAULT_MONOIDS = (SUM, XOR, COUNT, MIN, MAX, ARGMIN, ARGMAX, SEQUENCE, MAPS)
 
 _SMALL = st.integers(-9, 9)
+_seeded = partial(settings, derandomize=True, deadline=None, database=None)
+_seeded = partial(_seeded, report_multiple_bugs=False, suppress_health_check=list(HealthCheck))
 
 
 def vertex_pool(size: int) -> list[Any]:
@@ -31,8 +35,13 @@ def vertex_pool(size: int) -> list[Any]:
 def signatures(cls: type[Forest[Any]]) -> dict[str, list[tuple[str, str]]]:
     """The calls that `cls` has, by kind."""
     changes = calls.CHANGES + (calls.ORDERED_CHANGES if issubclass(cls, OrderedForest) else [])
-    kinds = {"change": changes, "query": calls.QUERIES, "fold": calls.FOLDS}
-    return {kind: [s for s in listed if hasattr(cls, s[0])] for kind, listed in kinds.items()}
+    queries = [(name, query.arguments) for name, query in calls.QUERIES.items()]
+    kinds: dict[str, list[tuple[str, str]]] = {"change": [], "query": [], "fold": []}
+    for name, words in changes + queries:
+        kind = "fold" if "monoid" in words else "query" if name in calls.QUERIES else "change"
+        forms = [words[:-1], words.rpartition(" ")[0]] if words.endswith("?") else [words]
+        kinds[kind] += [(name, form) for form in forms if hasattr(cls, name)]
+    return kinds
 
 
 def forest_machine(
@@ -95,6 +104,30 @@ def forest_machine(
 
     class ForestMachine(stateful.RuleBasedStateMachine):
         mirror: Mirror
+
+        @staticmethod
+        def survey() -> None:
+            rng, samples = random.Random(0), list[dict[str, Any]]()
+
+            @_seeded(max_examples=20)
+            @given(st.fixed_dictionaries(strategies))
+            def collect(drawn: dict[str, Any]) -> None:
+                samples.append(drawn)
+
+            def draw(kind: str) -> Any:
+                return rng.choice(samples)[kind]
+
+            def start() -> tuple[Mirror, calls.CallDrawer]:
+                items = {f"{k}s": {v: draw(k) for v in survey.PARENTS} for k in ("value", "weight")}
+                defaults = {f"default_{k}": draw(k) for k in ("value", "weight")}
+                mirror = mirror_of(survey.PARENTS, **items, **defaults)
+                vertices = range(len(survey.PARENTS) + 8)
+                return mirror, calls.CallDrawer(
+                    mirror.model, vertices, monoids, weight_monoids, rng.choice, draw
+                )
+
+            collect()
+            survey.survey(start, signatures(cls))
 
         @stateful.initialize(data=st.data())
         def build(self, data: st.DataObject) -> None:
@@ -200,20 +233,16 @@ def check_forest(
 ) -> None:
     """Run `forest_machine(cls, **options)` with a fixed seed, raising on the first difference.
 
+    Every call is also made on a deep and bushy forest, which the machine is too small to reach.
     `shrink=False` reports a failure at once, without looking for a shorter one.
 
     >>> testing.check_forest(DFTTree, monoids=[SUM, MAX], action=ASSIGN, examples=3)
     """
-    stateful.run_state_machine_as_test(
-        forest_machine(cls, **options),
-        settings=settings(
-            max_examples=examples,
-            stateful_step_count=steps,
-            derandomize=True,
-            phases=[Phase.generate, Phase.shrink] if shrink else [Phase.generate],
-            deadline=None,
-            database=None,
-            report_multiple_bugs=False,
-            suppress_health_check=list(HealthCheck),
-        ),
-    )
+    machine: Any = forest_machine(cls, **options)
+    phases = [Phase.generate, Phase.shrink] if shrink else [Phase.generate]
+    chosen = _seeded(max_examples=examples, stateful_step_count=steps, phases=phases)
+    if not shrink:
+        machine.survey()
+    stateful.run_state_machine_as_test(machine, settings=chosen)
+    if shrink:  # the survey is the quicker to fail, and the machine has the smaller example
+        machine.survey()

@@ -1,0 +1,82 @@
+"""The answers to the queries that `NaiveForest` lacks, derived from those that it has."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from typing import Any
+
+from dynforest.clusters.algebra import Cluster
+from dynforest.errors import UnsupportedError
+from dynforest.exact import exact_number, rounded
+from dynforest.naive import NaiveForest
+
+Model = NaiveForest[Any]
+
+
+class Spelling:
+    """Clusters that list each vertex and edge with its item, and their path from each end."""
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Cluster:
+        path = [] if is_edge else [key]
+        return Cluster([(is_edge, frozenset(key) if is_edge else key, item)], path, path)
+
+    def join(self, a: Cluster, b: Cluster, rake: bool) -> Cluster:
+        ends = a[1:] if rake else (a.from_start + b.from_start, b.from_end + a.from_end)
+        return Cluster(a.data + b.data, *ends)
+
+
+def neighbors(model: Model, v: Any) -> list[Any]:
+    return [u for u in (model.parent(v), *model.children(v)) if u is not None]
+
+
+def _inward(model: Model, v: Any) -> list[tuple[Any, Any, Any]]:
+    """List the edges of the tree of `v` as (far end, near end, weight), the farthest first."""
+    ends = [(v, None)]
+    for near, previous in ends:
+        ends += [(far, near) for far in neighbors(model, near) if far != previous]
+    return [(far, near, model.weight(far, near)) for far, near in ends[:0:-1]]
+
+
+def expose(model: Model, u: Any, v: Any = None, *, clusters: Spelling) -> Cluster:
+    path, edges = model.path(u, u if v is None else v), _inward(model, u)
+    vertices = [(False, x, model[x]) for x in (u, *(far for far, _, _ in edges))]
+    return Cluster(vertices + [(True, frozenset(e[:2]), e[2]) for e in edges], path, path[::-1])
+
+
+def tour(model: Model, v: Any, summary: object = None) -> list[tuple[Any, bool, Any]]:
+    found, waiting = [], [(v, True)]
+    while waiting:
+        x, opens = waiting.pop()
+        found.append((x, opens, model[x]))
+        waiting += [(x, False), *((c, True) for c in model.children(x)[::-1])] if opens else []
+    return found
+
+
+def longest(model: Model, v: Any, *, from_anywhere: bool = False) -> Any:
+    reach, diameter = Counter[Any](), 0
+    for far, near, weight in _inward(model, v):
+        if not hasattr(weight, "as_integer_ratio"):
+            raise UnsupportedError("only real weights are sure to have a longest path")
+        diameter = max(diameter, reach[near] + weight + reach[far])
+        reach[near] = max(reach[near], weight + reach[far])
+    return diameter if from_anywhere else reach[v]
+
+
+def farness(model: Model, v: Any) -> Any:
+    beyond, total = Counter[Any](), exact_number(0)
+    for far, near, weight in _inward(model, v):
+        beyond[near] += beyond[far] + 1
+        total += exact_number(weight) * (beyond[far] + 1)
+    return rounded(total)
+
+
+def closeness(model: Model, v: Any, *, normalized: bool = False) -> float:
+    others = model.tree_size(v) - 1 if normalized else 1
+    return float(others / total) if (total := farness(model, v)) else 0.0
+
+
+def betweenness(model: Model, v: Any, *, normalized: bool = False) -> float:
+    sizes = [model.subtree_size(u, away_from=v) for u in neighbors(model, v)]
+    pairs = sum(size * sum(sizes[:index]) for index, size in enumerate(sizes))
+    return pairs / math.comb(len(model) - 1, 2) if normalized and pairs else pairs

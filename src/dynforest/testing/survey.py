@@ -1,0 +1,53 @@
+"""Every call of a class, at each landmark of a forest that is both deep and bushy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import cycle, product
+
+from dynforest.adaptive import AdaptiveForest
+from dynforest.monoid import SUM
+from dynforest.testing.calls import CallDrawer
+from dynforest.testing.mirror import Mirror
+
+Form = tuple[str, str]  # the name of a call, and the words for its arguments
+
+# A spine from 0 to 39, a hub at 30, a binary tree under 4, a chain, and lone vertices.
+PARENTS: dict[int, int | None] = {v: v - 1 for v in range(72)}
+PARENTS |= {**dict.fromkeys(range(40, 56), 30), 56: 4, 57: 56}
+PARENTS |= {v: v // 2 + 28 for v in range(58, 68)}
+PARENTS |= dict.fromkeys([0, 68, *range(72, 80)])
+# The hub and the deepest come first, as the changes wear the shape down. The last is unknown.
+LANDMARKS = [30, 39, 47, 36, 0, 57, 16, 69, 72, 99]
+
+
+def _make(mirror: Mirror, drawer: CallDrawer, form: Form, v: int, by_default: bool = False) -> None:
+    """Make a call at `v`. One that is refused says little, so it is drawn again."""
+    for _ in range(6):
+        name, args, kwargs = drawer.call(*form, v)
+        if mirror.call(name, *args[: -1 if by_default and args[-1:] == (SUM,) else None], **kwargs):
+            return
+
+
+def survey(start: Callable[[], tuple[Mirror, CallDrawer]], forms: dict[str, list[Form]]) -> None:
+    """Ask each query of a new forest. Then make each change on another, and compare after it."""
+    queries = forms["query"] + forms["fold"]
+    mirror, drawer = start()
+    for is_second_round in (False, True):
+        for form, v in product(queries, LANDMARKS):
+            if form[1] or v == 0:
+                _make(mirror, drawer, form, v, by_default=is_second_round)
+        if isinstance(mirror.forest, AdaptiveForest):
+            mirror.forest._stop_walking()
+    upcoming = cycle(queries)
+    for change in forms["change"]:
+        mirror, drawer = start()
+        for v in LANDMARKS[:5]:
+            before = mirror.model.to_table()
+            for _ in range(4):  # adding 0, say, leaves no write to lose
+                _make(mirror, drawer, change, v)
+                if mirror.model.to_table() != before:
+                    break
+            _make(mirror, drawer, next(upcoming), v)
+            mirror.call("to_table")
+        mirror.forest._check()

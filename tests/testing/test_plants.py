@@ -1,0 +1,156 @@
+"""`check_forest` catches a fault in any one public call, and its oracle inherits no query."""
+
+import inspect
+from collections.abc import Iterator
+
+import pytest
+
+import dynforest as df
+from dynforest.testing import calls, check_forest
+from tests.support import FORESTS
+
+# Storage, drawing and conversion, and the two calls that return an object with tests of its own.
+EXEMPT = {"copy", "to_dict", "to_networkx", "to_text", "draw", "transaction", "new_counter"}
+OPERATORS = {"__len__", "__contains__", "__iter__", "__reversed__", "__getitem__", "__setitem__"}
+
+
+def public_calls(cls):
+    names = {name for name in dir(cls) if not name.startswith(("_", "from_"))}
+    return (names | OPERATORS) - EXEMPT
+
+
+# Each call is planted in one class: the first here that has it.
+HOSTS = [df.DFTTree, df.LinkCutTree, *FORESTS]
+HOST = {name: cls for cls in reversed(HOSTS) for name in public_calls(cls)}
+CHANGES = {name for name, _ in calls.CHANGES}
+QUERIES = HOST.keys() - CHANGES
+
+
+def parameters(name):
+    return list(inspect.signature(getattr(HOST[name], name)).parameters.values())[1:]
+
+
+def takes(name, *wanted):
+    return any(parameter.name in wanted for parameter in parameters(name))
+
+
+def is_met(condition, cls, forest, args, kwargs):
+    """Ask the class itself, so that no planted call has a say."""
+    vertices = [v for v in args[:2] if type(v) is int and cls.__contains__(forest, v)]
+    if condition == "deep":
+        return any(len(cls.ancestors(forest, v)) > 24 for v in vertices)
+    if condition == "at a hub":
+        return any(cls.degree(forest, v) > 14 for v in vertices)
+    if condition == "large":
+        return cls.__len__(forest) > 50
+    return condition in kwargs
+
+
+def conditions(name):
+    """The plants act only where a small random forest, or a call without keywords, never goes."""
+    keywords = [p.name for p in parameters(name) if p.kind is p.KEYWORD_ONLY]
+    return [*(["deep", "at a hub"] if takes(name, "v", "child") else ["large"]), *keywords]
+
+
+def plant(name, call):
+    return type("Planted", (HOST[name],), {name: call})
+
+
+def spoiled(answer):
+    """Return an answer of the same form, wrong in one place."""
+    if isinstance(answer, bool):
+        return not answer
+    if isinstance(answer, int | float):
+        return answer + 1
+    if isinstance(answer, Iterator):
+        return iter(spoiled(list(answer)))
+    if isinstance(answer, df.Cluster):
+        return answer._replace(data=spoiled(answer.data))
+    if isinstance(answer, dict) and answer:
+        return answer | {(last := list(answer)[-1]): spoiled(answer[last])}
+    if isinstance(answer, list | tuple) and answer:
+        parts = [*answer[:-1], spoiled(answer[-1])]
+        return parts if isinstance(answer, list) else tuple(parts)
+    return 0 if answer is None else answer
+
+
+def test_the_kit_lists_every_public_call():
+    assert HOST.keys() == calls.QUERIES.keys() | CHANGES
+
+
+@pytest.mark.parametrize("name", sorted(public_calls(df.NaiveForest) - CHANGES))
+def test_the_oracle_inherits_no_query(name):
+    assert name in vars(df.NaiveForest)
+
+
+@pytest.mark.parametrize(
+    ("name", "condition"), [(name, c) for name in sorted(QUERIES) for c in conditions(name)]
+)
+def test_a_wrong_answer_is_caught(name, condition):
+    cls = HOST[name]
+
+    def wrong(self, *args, **kwargs):
+        answer = getattr(cls, name)(self, *args, **kwargs)
+        return spoiled(answer) if is_met(condition, cls, self, args, kwargs) else answer
+
+    with pytest.raises(AssertionError, match=rf"^{name}\("):
+        check_forest(plant(name, wrong), shrink=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil"),
+    [
+        ("jump", lambda found: 0),
+        ("hops", lambda found: min(found, 20)),
+        ("path", lambda found: found[:20]),
+        ("depth", lambda found: min(found, 30)),
+        ("children", lambda found: found[::-1] if len(found) > 14 else found),
+        ("subtree_vertices", lambda found: sorted(found) if len(found) > 30 else found),
+        ("to_table", lambda found: found[::-1]),
+        ("to_table", lambda found: [row | {"value": 0} for row in found]),
+        ("tour", lambda found: found[::-1]),
+        ("expose", lambda found: found._replace(from_end=found.from_start)),
+    ],
+)
+def test_a_short_or_misordered_answer_is_caught(name, spoil):
+    def wrong(self, *args, **kwargs):
+        return spoil(getattr(HOST[name], name)(self, *args, **kwargs))
+
+    with pytest.raises(AssertionError, match=rf"^{name}\("):
+        check_forest(plant(name, wrong), shrink=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "condition"), [(name, c) for name in sorted(CHANGES) for c in conditions(name)]
+)
+def test_a_lost_write_is_caught(name, condition):
+    cls = HOST[name]
+
+    def forgetful(self, *args, **kwargs):
+        """A copy takes the write, so that the call still returns and refuses as it should."""
+        is_lost = is_met(condition, cls, self, args, kwargs)
+        return getattr(cls, name)(cls.from_forest(self) if is_lost else self, *args, **kwargs)
+
+    with pytest.raises(AssertionError):
+        check_forest(plant(name, forgetful), shrink=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "ignored"),
+    [
+        (name, parameter.name)
+        for name in sorted(HOST)
+        for parameter in parameters(name)
+        if parameter.default is not parameter.empty
+    ],
+)
+def test_an_ignored_argument_is_caught(name, ignored):
+    right = getattr(HOST[name], name)
+    signature = inspect.signature(right)
+
+    def careless(*args, **kwargs):
+        given = signature.bind(*args, **kwargs).arguments
+        return right(**{key: argument for key, argument in given.items() if key != ignored})
+
+    with pytest.raises(AssertionError):
+        check_forest(plant(name, careless), shrink=False)
