@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from dynforest.data.checks import (
     V,
@@ -331,3 +331,19 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
     @abstractmethod
     def _update_subtree(self, node: Handle, away: Handle, change: Any) -> None:
         """Try the change on one value, and only then set the gate to WRITING."""
+
+
+# A class with all five families and a base of its own would have a long MRO. It has this base
+# and this decorator, which give it the one call of the last family and register it there.
+if TYPE_CHECKING:
+    UpdatedSubtrees = SupportsSubtreeUpdates
+else:
+    UpdatedSubtrees = SupportsSubtrees
+
+C = TypeVar("C", bound=type[SupportsSubtreeUpdates[Any]])
+
+
+def updating_subtrees(cls: C) -> C:
+    cls.update_subtree = SupportsSubtreeUpdates.update_subtree  # type: ignore[method-assign]
+    SupportsSubtreeUpdates.register(cls)
+    return cls

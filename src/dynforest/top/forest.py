@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dynforest.clusters import folds
 from dynforest.clusters.algebra import Algebra, Cluster, Clusters, Diameter, Triple
@@ -16,27 +16,19 @@ from dynforest.errors import not_connected
 from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPathUpdates,
-    SupportsSubtrees,
-    SupportsSubtreeUpdates,
+    UpdatedSubtrees,
+    updating_subtrees,
 )
 from dynforest.interface.changes import Handle
 from dynforest.interface.gate import query
 from dynforest.monoid import COUNT
 
-if TYPE_CHECKING:
-    _Subtrees = SupportsSubtreeUpdates
-else:  # it takes that family's one call, and is registered with it, to have one base fewer
-    _Subtrees = SupportsSubtrees
 
-
-@SupportsSubtreeUpdates.register
-class TopForest(SupportsPathUpdates[V], _Subtrees[V], SupportsAncestry[V]):
+@updating_subtrees
+class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V]):
     """The base of `TopTree` and `ContractionTopTree`: every capability, and your own clusters."""
 
     _caches: ClusterCaches[Any]
-
-    if not TYPE_CHECKING:
-        update_subtree = SupportsSubtreeUpdates.update_subtree
 
     @query
     def expose(self, u: V, v: V | None = None, *, clusters: Clusters) -> Cluster:
