@@ -12,7 +12,9 @@ import pytest
 
 import dynforest as df
 from dynforest.data import layout
+from dynforest.heavy_light import ranges
 from dynforest.interface.changes import ForestChange
+from dynforest.splay import fold
 from dynforest.testing import calls
 from tests.support import (
     FORESTS,
@@ -53,7 +55,10 @@ def test_a_traceback_shows_the_gate_under_the_name_of_the_call():
 
 @pytest.mark.parametrize("asked_before", [False, True])
 @pytest.mark.parametrize("cls", STRUCTURES)
-def test_a_query_that_raises_stays_cheap(cls, asked_before):
+def test_a_query_that_raises_stays_cheap(monkeypatch, cls, asked_before):
+    for module in (fold, ranges):
+        monkeypatch.setattr(module, "MANY_STALE", 16)
+
     def cost(n):
         forest = cls.from_parents(shape("chain", n))
         if asked_before:
@@ -70,7 +75,7 @@ def test_a_query_that_raises_stays_cheap(cls, asked_before):
             ask(5)
         return lines[0]
 
-    assert cost(24_000) < 2.5 * cost(3000)  # both beyond `MANY_STALE`
+    assert cost(8000) < 2.5 * cost(1000)
 
 
 @pytest.mark.parametrize("cls", [df.TopologyTree, df.ContractionTopTree])

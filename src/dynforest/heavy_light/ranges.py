@@ -6,11 +6,11 @@ As in the splay core, a change only marks cells stale, and a query folds those t
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Protocol
 
 from dynforest.action import Action, find_rule
-from dynforest.interface.caches import MANY_STALE, in_turn
+from dynforest.interface.caches import MANY_STALE, Batches
 from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
 
@@ -247,24 +247,23 @@ class RangeFold:
             return self.cells[cell]
         return total
 
-    def _stale_children(self, cell: int) -> list[int]:
-        if cell >= self._column.size:
-            return []
-        if cell in self._column.marks:  # so that no item is read that an update has replaced
-            self._column.push(cell)
-        cells, left = self.cells, 2 * cell
-        if cells[left] is STALE:
-            return [left, left + 1] if cells[left + 1] is STALE else [left]
-        return [left + 1] if cells[left + 1] is STALE else []
+    def _stale_under(self, top: int) -> Iterable[int]:
+        cells, size, marks, stale = self.cells, self._column.size, self._column.marks, [top]
+        for cell in stale:
+            if cell < size:
+                if cell in marks:  # so that no item is read that an update has replaced
+                    self._column.push(cell)
+                if cells[2 * cell] is STALE:
+                    stale.append(2 * cell)
+                if cells[2 * cell + 1] is STALE:
+                    stale.append(2 * cell + 1)
+                    if len(stale) > MANY_STALE:
+                        return Batches(stale, cell, self._stale_under)
+        return reversed(stale)
 
     def _refresh(self, top: int) -> None:
         cells, op, size, marks = self.cells, self.op, self._column.size, self._column.marks
-        stale = [top]
-        for cell in stale:
-            stale += self._stale_children(cell)
-            if len(stale) > MANY_STALE:
-                break
-        for cell in in_turn(top, self._stale_children) if len(stale) > MANY_STALE else stale[::-1]:
+        for cell in self._stale_under(top):
             if cell >= size:
                 cells[cell] = self._element(cell - size)
             elif marks:

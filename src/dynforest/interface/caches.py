@@ -5,6 +5,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
 from functools import partial
+from itertools import chain
 from typing import Any, Generic, TypeVar
 
 from dynforest.data.checks import warn
@@ -16,21 +17,34 @@ _MANY_DEAD = 8
 _MANY_ALIVE = 64
 
 
-# A fold lists its stale nodes and then computes them. Beyond so many, it goes `in_turn`.
-MANY_STALE = 256
+# A fold lists its stale nodes and then computes them. Beyond so many, it works in batches.
+MANY_STALE = 1024
 
 N = TypeVar("N")
 
 
-def in_turn(top: N, stale_children: Callable[[N], list[N]]) -> Iterator[N]:
-    """Yield children first, listing nothing ahead: a fold that raises then costs only its depth."""
-    lineage = [(top, stale_children(top))]
-    while lineage:
-        if waiting := lineage[-1][1]:
-            node = waiting.pop()
-            lineage.append((node, stale_children(node)))
-        else:
-            yield lineage.pop()[0]
+class Batches(Generic[N]):
+    """Stale nodes, children first, that are listed as they are needed: a fold may raise early.
+
+    `stale` is by depth, and complete up to the children of `last`. `rest` lists those under a node.
+    """
+
+    def __init__(self, stale: list[N], last: N, rest: Callable[[N], Iterable[N]]) -> None:
+        done = stale.index(last) + 1
+        self._above, self._tops, self._rest = stale[:done], stale[done:], rest
+
+    def __iter__(self) -> Iterator[N]:
+        return chain.from_iterable(self._lists())
+
+    def _lists(self) -> Iterator[Iterable[N]]:
+        nested = [self]
+        while nested:
+            if not nested[-1]._tops:
+                yield reversed(nested.pop()._above)
+            elif isinstance(batch := self._rest(nested[-1]._tops.pop()), Batches):
+                nested.append(batch)
+            else:
+                yield batch
 
 
 class Cache:

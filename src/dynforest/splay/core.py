@@ -234,46 +234,44 @@ def splay(node: Node) -> None:
     if parent is None or (parent.left is not node and parent.right is not node):
         return
     node.fresh = 0
-    while True:
-        grand = parent.up
-        if grand is None or (grand.left is not parent and grand.right is not parent):
-            break
-        if grand.pending:
-            push(grand)
-        if parent.pending:
-            push(parent)
-            push(node)
-        parent.fresh = grand.fresh = 0
-        above = grand.up
+    while (grand := parent.up) is not None:
+        if (grand.pending or parent.pending) and (grand.left is parent or grand.right is parent):
+            if grand.pending:
+                push(grand)
+            if parent.pending:
+                push(parent)
+                push(node)
         try:
-            if parent.left is node:
-                parent.left = moved = node.right
-                node.right = parent
-                if moved is not None:
-                    moved.up = parent
-                if grand.left is parent:  # zig-zig
-                    grand.left = moved = parent.right
-                    parent.right = grand
+            above = grand.up
+            if grand.left is parent:
+                if parent.left is node:  # zig-zig
+                    parent.left = inner = node.right
+                    grand.left = outer = parent.right
+                    node.right, parent.right = parent, grand
                     grand.up = parent
                 else:  # zig-zag
-                    grand.right = moved = node.left
-                    node.left = grand
+                    parent.right = inner = node.left
+                    grand.left = outer = node.right
+                    node.left, node.right = parent, grand
                     grand.up = node
+            elif grand.right is not parent:
+                break
+            elif parent.right is node:
+                parent.right = inner = node.left
+                grand.right = outer = parent.left
+                node.left, parent.left = parent, grand
+                grand.up = parent
             else:
-                parent.right = moved = node.left
-                node.left = parent
-                if moved is not None:
-                    moved.up = parent
-                if grand.right is parent:
-                    grand.right = moved = parent.left
-                    parent.left = grand
-                    grand.up = parent
-                else:
-                    grand.left = moved = node.right
-                    node.right = grand
-                    grand.up = node
-            if moved is not None:
-                moved.up = grand
+                parent.left = inner = node.right
+                grand.right = outer = node.left
+                node.right, node.left = parent, grand
+                grand.up = node
+            if inner is not None:
+                inner.up = parent
+            if outer is not None:
+                outer.up = grand
+            parent.fresh = 0
+            grand.fresh = 0
             parent.up = node
             node.up = parent = above
             if parent is None:

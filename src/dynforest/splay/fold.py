@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.interface.caches import MANY_STALE, Cache, Caches, in_turn
+from dynforest.interface.caches import MANY_STALE, Batches, Cache, Caches
 from dynforest.monoid import ABSENT, COUNT, Monoid, Op, Rule
 from dynforest.splay.core import FLIP, VALUES, WEIGHTS, Node, in_order, push, splay
 
@@ -24,31 +24,40 @@ Entry = tuple[Any, Any, int]  # a fold forward and backward, and its number of i
 _SLOT_BIT = 1
 
 
-def stale_under(top: Node, bit: int, updates: int = 0) -> Iterable[Node]:
-    """List `top` and the stale nodes that hang from it, children first.
-
-    These `updates` are pushed off them, so that no fold sees an outdated item.
-    """
+def stale_under(top: Node, bit: int) -> Iterable[Node]:
+    """List `top` and the stale nodes that hang from it, children first."""
     stale = [top]
     for node in stale:
-        if updates and node.pending & updates:
-            push(node)
         left, right = node.left, node.right
         if left is not None and not left.fresh & bit:
             stale.append(left)
-        if right is not None and not right.fresh & bit:
+            if right is not None and not right.fresh & bit:
+                stale.append(right)
+                if len(stale) > MANY_STALE:
+                    return Batches(stale, node, partial(stale_under, bit=bit))
+        elif right is not None and not right.fresh & bit:
             stale.append(right)
-            if len(stale) > MANY_STALE:
-                return in_turn(top, partial(stale_children, bit, updates, False))
     stale.reverse()
     return stale
 
 
-def stale_children(bit: int, updates: int, with_branch: bool, node: Node) -> list[Node]:
-    if node.pending & updates:
-        push(node)
-    children = node.left, node.right, node.branch if with_branch else None
-    return [child for child in children if child is not None and not child.fresh & bit]
+def pushed_stale_under(top: Node, bit: int, updates: int, branches: bool = False) -> Iterable[Node]:
+    """The same, with these updates pushed off them, so that no fold sees an outdated item."""
+    stale = [top]
+    for node in stale:
+        if node.pending & updates:
+            push(node)
+        if (child := node.left) is not None and not child.fresh & bit:
+            stale.append(child)
+        if branches and (child := node.branch) is not None and not child.fresh & bit:
+            stale.append(child)
+        if (child := node.right) is not None and not child.fresh & bit:
+            stale.append(child)
+            if len(stale) > MANY_STALE:
+                rest = partial(pushed_stale_under, bit=bit, updates=updates, branches=branches)
+                return Batches(stale, node, rest)
+    stale.reverse()
+    return stale
 
 
 class Fold(Cache):
@@ -179,7 +188,7 @@ class LazyFold(Fold):
         table, bit, op, element = self.table, self.bit, self.op, self.element
         directed, with_pending = self._directed, self._with_pending
         visible = self.reads | (FLIP if directed else 0)
-        for node in stale_under(top, bit, self.reads):
+        for node in pushed_stale_under(top, bit, self.reads):
             forward = backward = element(node)
             count = 0 if forward is ABSENT else 1
             child = node.left
@@ -242,7 +251,7 @@ class CountedSlotFold(SlotFold):
 
     def _refresh(self, top: Node) -> None:
         op, updated = self.op, self._updated
-        for node in stale_under(top, 1, VALUES):
+        for node in pushed_stale_under(top, 1, VALUES):
             total, count = (node.value, 1) if node.is_vertex else (ABSENT, 0)
             child = node.left
             if child is not None and child.count:

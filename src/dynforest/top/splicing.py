@@ -10,18 +10,14 @@ Tarjan and Werneck, "Self-adjusting top trees", 2005.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from functools import partial
-
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.data.layout import MaybeNone
-from dynforest.interface.caches import MANY_STALE, in_turn
 from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Op
 from dynforest.splay import core
 from dynforest.splay.core import FLIP, VALUES, Node, push, splay
-from dynforest.splay.fold import stale_children, stale_under
+from dynforest.splay.fold import pushed_stale_under
 
 
 def new_rake(path: Node) -> Node:
@@ -159,19 +155,6 @@ class Splicer:
         return vertex
 
 
-def _stale_with_branches(top: Node, bit: int, updates: int) -> Iterable[Node]:
-    stale = [top]
-    for node in stale:
-        if node.pending & updates:
-            push(node)
-        for child in (node.left, node.right, node.branch):
-            if child is not None and not child.fresh & bit:
-                stale.append(child)
-        if len(stale) > MANY_STALE:
-            return in_turn(top, partial(stale_children, bit, updates, True))
-    return reversed(stale)
-
-
 class NodeCache(ClusterCache[Node]):
     """A compress node's cluster runs down its path. A rake node's starts at the holding vertex."""
 
@@ -184,7 +167,7 @@ class NodeCache(ClusterCache[Node]):
             return
         table, bit, with_pending = self.table, self.bit, self._with_pending
         create, join = self.algebra.create, self.algebra.join
-        for node in stale_under(top, bit, self.algebra.sees):
+        for node in pushed_stale_under(top, bit, self.algebra.sees):
             if node.is_vertex:
                 cluster = create(node.key, node.value, False)
             else:
@@ -203,7 +186,7 @@ class NodeCache(ClusterCache[Node]):
     def _refresh_plainly(self, top: Node, op: Op) -> None:
         """The same with `create` and `join` unrolled. A flip changes no such cluster."""
         table, bit = self.table, self.bit
-        for node in stale_under(top, bit, VALUES):
+        for node in pushed_stale_under(top, bit, VALUES):
             count, total = +node.is_vertex, node.value
             if (child := node.left) is not None:
                 more, part, _ = self._with_pending(child) if child.pending > FLIP else table[child]
@@ -218,7 +201,7 @@ class NodeCache(ClusterCache[Node]):
 
     def _refresh_with_branches(self, top: Node) -> None:
         bit, read, create, join = self.bit, self.read, self.algebra.create, self.algebra.join
-        for node in _stale_with_branches(top, bit, self.algebra.sees):
+        for node in pushed_stale_under(top, bit, self.algebra.sees, branches=True):
             if node.key is None:
                 cluster = reverse(
                     self.with_branches(reverse(read(node.path)), node.left, node.right)
