@@ -53,20 +53,22 @@ def shown(v: object) -> str:
     try:
         THREAD.is_naming = True
         return repr(v)
+    except ForestError:  # it asked what cannot be answered now
+        return object.__repr__(v)
     finally:
         THREAD.is_naming = before
 
 
-def damaged(structure: object) -> DamagedError:
+def damaged(name: str) -> DamagedError:
     return DamagedError(
-        f"this {type(structure).__name__} was damaged when an exception cut a call short; build it "
+        f"this {name} was damaged when an exception cut a call short; build it "
         "again, and make your calls inside `with safe_interrupts():` so that Ctrl-C waits for them"
     )
 
 
-def called_back(structure: object) -> ForestError:
+def called_back(name: str) -> ForestError:
     return ForestError(
-        f"this {type(structure).__name__} is in the middle of another call: a monoid or action "
+        f"this {name} is in the middle of another call: a monoid or action "
         "must not call the structure that runs it, except that a lift may read a value until the "
         "first bulk update; keep what it needs in a dict of your own"
     )

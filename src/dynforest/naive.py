@@ -178,7 +178,7 @@ class NaiveForest(
 
     @query
     def tree_size(self, v: V) -> int:
-        return self._tree_size(self._nodes[v])
+        return len(_preorder(self._root(self._nodes[v])))
 
     @query
     def subtree_vertices(self, v: V) -> list[V]:
@@ -194,12 +194,12 @@ class NaiveForest(
 
     @query
     def depth(self, v: V) -> int:
-        return self._depth(self._nodes[v])
+        return len(_lineage(self._nodes[v])) - 1
 
     @query
     def ancestor(self, v: V, k: int) -> V | None:
-        above = self._ancestor(self._nodes[v], checked_steps(k))
-        return None if above is None else above.key
+        lineage = _lineage(self._nodes[v])
+        return lineage[k].key if checked_steps(k) < len(lineage) else None
 
     @query
     def is_descendant(self, u: V, v: V) -> bool:
@@ -226,29 +226,28 @@ class NaiveForest(
 
     @query
     def distance(self, u: V, v: V) -> Any:
-        return self._path_weight(self._nodes[u], self._nodes[v], SUM)
+        return _fold(SUM, _weights(_lower_ends(self._nodes[u], self._nodes[v])))
 
     @query
     def path_value(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         a, b = self._fold_ends(u, v, monoid)
-        return self._path_value(a, b or self._root(a), monoid)
+        return _fold(monoid, _values(_walk(a, b or self._root(a))))
 
     @query
     def path_weight(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         a, b = self._fold_ends(u, v, monoid)
-        return self._path_weight(a, b or self._root(a), monoid)
+        return _fold(monoid, _weights(_lower_ends(a, b or self._root(a))))
 
-    @query
     def combine(self, v: V, monoid: Monoid[T] = SUM) -> T:
-        return _fold(monoid, _values(_lineage(self._fold_start(v, monoid))))
+        return self.path_value(v, None, monoid)
 
     @query
     def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
-        return self._subtree_value(*self._fold_ends(v, away_from, monoid), monoid)
+        return _fold(monoid, _values(_members(*self._fold_ends(v, away_from, monoid))))
 
     @query
     def subtree_weight(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
-        return self._subtree_weight(*self._fold_ends(v, away_from, monoid), monoid)
+        return _fold(monoid, _weights(_members(*self._fold_ends(v, away_from, monoid))[1:]))
 
     @query
     def subtree_size(self, v: V, *, away_from: V | None = None) -> int:
@@ -256,19 +255,20 @@ class NaiveForest(
 
     @query
     def tree_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
-        return self._subtree_value(self._root(self._fold_start(v, monoid)), None, monoid)
+        return _fold(monoid, _values(_preorder(self._root(self._fold_start(v, monoid)))))
 
     @query
     def tree_weight(self, v: V, monoid: Monoid[T] = SUM) -> T:
-        return self._subtree_weight(self._root(self._fold_start(v, monoid)), None, monoid)
+        return _fold(monoid, _weights(_preorder(self._root(self._fold_start(v, monoid)))[1:]))
 
     @query
     def reduce_children(self, v: V, monoid: Monoid[T] = SUM) -> T:
-        return self._reduce_children(self._fold_start(v, monoid), monoid)
+        return _fold(monoid, _values(self._fold_start(v, monoid).children))
 
     @query
     def reduce_child_subtrees(self, v: V, inner: Monoid = SUM, outer: Monoid[T] = SUM) -> T:
-        return self._reduce_child_subtrees(self._fold_start(v, inner, outer), inner, outer)
+        children = self._fold_start(v, inner, outer).children
+        return _fold(outer, [(x.key, _fold(inner, _values(_preorder(x)))) for x in children])
 
     @query
     def subtree_values(self, monoid: Monoid[T] = SUM) -> dict[V, T]:
@@ -290,6 +290,10 @@ class NaiveForest(
     def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """A query here writes nothing and caches nothing, so a monoid may make any."""
         return call.__wrapped__(self, *arguments, **keywords)
+
+    # The hooks behind the queries above, which this class does not use
+    _depth = _ancestor = _path_value = _path_weight = cast(Any, None)
+    _subtree_value = _subtree_weight = _reduce_children = _reduce_child_subtrees = cast(Any, None)
 
     def _prepare(self) -> None:
         """Parent pointers need no bookkeeping."""
@@ -370,42 +374,13 @@ class NaiveForest(
     def _degree(self, node: _Vertex) -> int:
         return len(node.children) + (node.parent is not None)
 
-    def _tree_size(self, node: _Vertex) -> int:
-        return len(_preorder(self._root(node)))
-
-    def _depth(self, node: _Vertex) -> int:
-        return len(_lineage(node)) - 1
-
-    def _ancestor(self, node: _Vertex, k: int) -> _Vertex | None:
-        lineage = _lineage(node)
-        return lineage[k] if k < len(lineage) else None
-
     def _lca(self, a: _Vertex, b: _Vertex) -> _Vertex | None:
         above_a = set(_lineage(a))
         return next((node for node in _lineage(b) if node in above_a), None)
 
-    def _path_value(self, a: _Vertex, b: _Vertex, monoid: Monoid[T]) -> T:
-        return _fold(monoid, _values(_walk(a, b)))
-
-    def _path_weight(self, a: _Vertex, b: _Vertex, monoid: Monoid[T]) -> T:
-        return _fold(monoid, _weights(_lower_ends(a, b)))
-
-    def _subtree_value(self, node: _Vertex, away: _Vertex | None, monoid: Monoid[T]) -> T:
-        return _fold(monoid, _values(_members(node, away)))
-
-    def _subtree_weight(self, node: _Vertex, away: _Vertex | None, monoid: Monoid[T]) -> T:
-        return _fold(monoid, _weights(_members(node, away)[1:]))
-
-    def _reduce_children(self, node: _Vertex, monoid: Monoid[T]) -> T:
-        return _fold(monoid, _values(node.children))
-
-    def _reduce_child_subtrees(self, node: _Vertex, inner: Monoid, outer: Monoid[T]) -> T:
-        results = [(child.key, self._subtree_value(child, None, inner)) for child in node.children]
-        return _fold(outer, results)
-
     def _update_values(self, nodes: list[_Vertex], change: Any) -> None:
         values = [self._action.apply(change, node.value) for node in nodes]
-        self._gate = WRITING
+        self._gate_state = WRITING
         for node, value in zip(nodes, values):
             node.value = value
 
@@ -417,7 +392,7 @@ class NaiveForest(
 
     def _update_path_weights(self, a: _Vertex, b: _Vertex, change: Any) -> None:
         weights = {x: self._weight_action.apply(change, x.weight) for x in _lower_ends(a, b)}
-        self._gate = WRITING
+        self._gate_state = WRITING
         for node, weight in weights.items():
             node.weight = weight
 

@@ -16,6 +16,7 @@ MOVED = {
     "capabilities": "interface.capabilities",
     "checks": "data.checks interface.stored",
     "clusters.forest": "clusters.folds",
+    "clusters.guard": "clusters.cache",
     "constructors": "interface.forest",
     "conversion": "data.conversion",
     "drawing.inside": "drawing.tour",

@@ -156,7 +156,7 @@ class PathSet(Stored[V]):
         if core.same_sequence(self._nodes[u], self._nodes[v]):
             raise CycleError(f"{shown(u)} and {shown(v)} are already on one path; split it first")
         tops = self._top(u), self._top(v)
-        self._gate = WRITING
+        self._gate_state = WRITING
         core.join(*tops)
 
     @change
@@ -168,7 +168,7 @@ class PathSet(Stored[V]):
         """
         node = self._nodes[v]
         before, after = core.predecessor(node), core.successor(node)
-        self._gate = WRITING
+        self._gate_state = WRITING
         core.split_before(node)
         core.split_after(node)
         return None if before is None else before.key, None if after is None else after.key

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import dynforest as df
 from dynforest.testing.machine import vertex_pool
+from tests.applications.invariants import check_blocks
 from tests.support import counting_lines
 
 VERTICES = st.sampled_from(vertex_pool(11))
@@ -20,7 +21,7 @@ def sets(parts):
 
 
 def compare(graph, model):
-    graph._check()
+    check_blocks(graph)
     simple = nx.Graph(model)
     simple.remove_edges_from(list(nx.selfloop_edges(simple)))
     blocks = list(nx.biconnected_components(simple))

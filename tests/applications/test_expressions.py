@@ -9,6 +9,7 @@ import random
 import pytest
 
 import dynforest as df
+from dynforest.topology import partition
 from tests.support import counting_lines
 
 
@@ -73,7 +74,7 @@ def test_against_direct_evaluation(semiring, constant, seed):
                 operands[parents[v]][operands[parents[v]].index(v)] = u
         if step % 100 == 99:
             forest = pickle.loads(pickle.dumps(forest))
-        forest._check()
+        partition.check(forest._nodes.values())
         assert list(forest) == list(labels)
         for v in rng.choices(list(labels), k=4) if labels else ():
             assert forest.evaluate(v) == direct(v)

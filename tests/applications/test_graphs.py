@@ -16,6 +16,7 @@ import dynforest as df
 from dynforest.applications import replacement
 from dynforest.applications.connectivity import levelled
 from dynforest.testing.machine import vertex_pool
+from tests.applications.invariants import check_connectivity
 from tests.support import counting_lines, form, set_graph_form
 
 POOL = vertex_pool(9)
@@ -128,7 +129,7 @@ class ConnectivityMachine(GraphMachine):
     @stateful.invariant()
     def same_components(self):
         graph, model = self.graph, self.model
-        graph._check(len(POOL))
+        check_connectivity(graph, len(POOL))
         assert graph.components() == list(nx.connected_components(model))
         for part in graph.components():
             values = [model.nodes[v].get("value", 0) for v in part]
@@ -212,7 +213,7 @@ def test_long_runs_on_a_sparse_graph(monkeypatch, how, seed):
             edges = rng.sample(list(model.edges()), rng.choice([1, 1, 5]))
             check_pieces(graph, model, edges, rng.sample(range(n), rng.choice([0, 0, 3])))
             assert graph.component_sizes() == Counter(map(len, nx.connected_components(model)))
-            graph._check(n)
+            check_connectivity(graph, n)
         part = nx.node_connected_component(model, u)
         assert graph.component_value(u, text) == {(w, graph[w]) for w in part}
         assert graph.component_value(u) == sum(graph[w] for w in part)
@@ -259,7 +260,7 @@ class DenseMachine(stateful.RuleBasedStateMachine):
 
     @stateful.invariant()
     def same_components(self):
-        self.graph._check(13 * 16)
+        check_connectivity(self.graph, 13 * 16)
         assert self.graph.components() == list(nx.connected_components(self.model))
 
 

@@ -178,3 +178,44 @@ def test_a_monoid_may_die_in_another_thread_at_any_line_of_a_call(cls, lift):
     while run(stop):
         stop += 7 + stop // 40
     assert stop > 100
+
+
+def test_a_block_that_is_abandoned_within_a_call_is_closed():
+    forest = df.LinkCutTree.from_edges(["ab"])
+
+    def trial():
+        with forest.transaction():
+            yield
+
+    next(paused := trial())
+    with pytest.raises(df.ForestError, match="middle of another call"):
+        forest.path_value("a", "b", df.Monoid(lambda a, b: paused.close(), 0))
+    assert forest._journal is None and forest.parent("b") == "a"
+
+
+@pytest.mark.parametrize("cls", [df.DynamicConnectivity, df.BlockForest, df.LinkCutTree])
+def test_ends_that_cannot_be_compared_do_no_damage(cls):
+    class Wrapped(int):
+        __hash__ = int.__hash__
+
+        def __eq__(self, other):
+            return self.number == other.number
+
+    with pytest.raises(AttributeError):
+        (subject := cls()).add_edge(Wrapped(1), 1)
+    assert list(subject) == []
+
+
+def test_a_held_forest_hashes_no_value_and_names_any_vertex():
+    class Sized:
+        def __repr__(self):
+            return f"of size {forest.subtree_size(self)}"
+
+    chain = [Sized() for _ in range(3000)]
+    forest = df.AdaptiveForest.from_parents(dict(zip(chain, [None, *chain])))
+    while form(forest) != "LinkCutTree":
+        forest.depth(chain[-1])
+    for _ in range(200):
+        forest[chain[-1]] = memoryview(bytearray(1))
+    with pytest.raises(df.CycleError, match="Sized object"):
+        forest.move(*chain[:2])

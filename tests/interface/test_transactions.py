@@ -10,6 +10,7 @@ import pytest
 
 import dynforest as df
 from dynforest.testing import calls, machine
+from tests.applications.invariants import check_connectivity
 from tests.support import (
     FORESTS,
     STRUCTURES,
@@ -93,7 +94,7 @@ def test_connectivity_is_undone(monkeypatch, how):
     rng, graph = random.Random(0), df.DynamicConnectivity()
 
     def read(graph):
-        graph._check(12)
+        check_connectivity(graph, 12)
         parts = {v: (graph[v], graph.component(v), graph.component_value(v, df.MAX)) for v in graph}
         return parts, sorted(graph.edges()), graph.component_sizes()
 

@@ -11,6 +11,8 @@ import dynforest as df
 from dynforest.applications.connectivity import levelled
 from dynforest.clusters.hierarchy import Hierarchy
 from dynforest.top.splicing import Splicer
+from dynforest.topology import partition
+from tests.applications.invariants import check_connectivity
 from tests.interrupts.points import IS_OLD, JUMPS, Debugger, Interrupter, check_every_point
 from tests.support import FORESTS, form, shape, snapshot
 
@@ -67,6 +69,7 @@ def forest_in_use(cls, has_updates):
     forest = cls.from_parents(shape("caterpillar", 11) | {11: None}, values=range(12))
     if has_updates:
         warming = [("subtree_value", 0), ("path_value", 9), ("distance", 9, 1), ("roots",)]
+        warming += [("subtree_value", 0, df.MAX)] * (cls is df.AdaptiveForest)
         updates = [("update_subtree", 2, 1), ("update_path", 1, 10, 2)]
         for step in calls_of(cls, [*updates, *warming, *updates, ("update_path_weights", 1, 9, 2)]):
             step(forest)
@@ -116,7 +119,7 @@ def read_graph(graph):
         )
     ]
     if isinstance(graph, df.DynamicConnectivity):
-        graph._check(12)
+        check_connectivity(graph, 12)
         answers.append(graph.component_value(0, df.MAX))
     return pairs, answers, sorted(graph.edges())
 
@@ -193,7 +196,7 @@ def test_expressions(options):
 
     def read(forest):
         values = [forest.evaluate(v) for v in forest]
-        forest._check()
+        partition.check(forest._nodes.values())
         return values
 
     changes = [on("split", -2), on("swap", -1, 3), lambda forest: forest.change(min(forest), 9)]

@@ -125,7 +125,7 @@ def test_every_call_on_a_damaged_structure_says_so(name):
     if name == "ExpressionForest":
         subject._partition.touch = interrupt
     subject._new_node = lambda *arguments: interrupt(None)
-    subject._listen(interrupt)
+    subject._add_change_listener(interrupt)
     with pytest.raises(KeyboardInterrupt):
         subject.change(vertex, 1) if name == "ExpressionForest" else subject.add_vertex("new")
     names = [n for n in dir(subject) if not n.startswith(("_", "from_"))]

@@ -128,7 +128,6 @@ DISPATCHES = [
     (ALL, ["deepcopy", "pickle"], "__getstate__", [()]),
     (ALL, REBUILDS, "__setstate__", [(ANY,)]),
     (GRAPHS, REBUILDS, "__init__", [()]),
-    (CONNECTIVITY, REBUILDS, "__setitem__", [("a", 0), ("b", 0), ("c", 0)]),
     # Queries
     (ORDERED, ["combine"], "path_value", [("c", None, df.XOR)]),
     ([df.CentralityForest], ["closeness"], "farness", [("a",)]),
@@ -196,3 +195,35 @@ def test_what_an_override_noted_is_in_a_copy_once(monkeypatch, base, call):
     cls, _ = overriding(monkeypatch, base, "add_edge")
     cls.add_edge = add_edge
     assert CALLS[call](sample(cls)).log == PAIRS
+
+
+@pytest.mark.parametrize("call", REBUILDS)
+def test_stored_values_do_not_pass_an_override_twice(monkeypatch, call):
+    cls, _ = overriding(monkeypatch, df.DynamicConnectivity, "__setitem__")
+    cls.__setitem__ = lambda self, v, x: df.DynamicConnectivity.__setitem__(self, v, 100 * x)
+    graph = sample(cls)
+    graph["a"] = 3
+    assert CALLS[call](graph)["a"] == 300
+
+
+def test_set_weight_survives_an_add_edge_that_refuses_copies():
+    class Simple(df.DynamicMSF):
+        def add_edge(self, u, v, weight):
+            if not self.has_edge(u, v):
+                super().add_edge(u, v, weight)
+
+    graph = sample(Simple)
+    graph.set_weight("a", "b", 7)
+    assert sorted(graph.edges()) == [("a", "b", 7), ("b", "c", 2)]
+
+
+def test_remove_vertex_survives_a_remove_edge_that_removes_vertices():
+    class Pruning(df.DynamicConnectivity):
+        def remove_edge(self, u, v):
+            super().remove_edge(u, v)
+            for end in (u, v):
+                if not self.degree(end):
+                    self.remove_vertex(end)
+
+    graph = sample(Pruning)
+    assert (graph.remove_vertex("a"), list(graph)) == (["b"], ["b", "c"])

@@ -21,8 +21,8 @@ class DropsWeightOnEvert(df.NaiveForest):
 
 
 class FoldsBackward(df.NaiveForest):
-    def _path_value(self, a, b, monoid):
-        return super()._path_value(b, a, monoid)
+    def path_value(self, u, v=None, monoid=df.SUM):
+        return super().path_value(*((u, v) if v is None else (v, u)), monoid)
 
 
 class CreatesBeforeItRefuses(df.NaiveForest):

@@ -33,7 +33,7 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.changes import Move, SetValue
 from dynforest.interface.forest import Forest, Record
-from dynforest.interface.gate import DAMAGED, WRITING, Call, detour
+from dynforest.interface.gate import DAMAGED, WRITING, Call, detour, refuse
 from dynforest.interface.stored import Listener
 from dynforest.monoid import ABSENT, SUM, Monoid, T
 
@@ -58,55 +58,55 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     # so they only look at the gate. A change counts as damage until it has ended.
 
     def __getitem__(self, v: V) -> Any:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().__getitem__(v)
         find = self._find
         return (find(v) or self._nodes[v]).value
 
     def __setitem__(self, v: V, value: Any) -> None:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().__setitem__(v, value)
         find = self._find
         node = find(v) or self._nodes[v]
         if type(value) is not int:
             value = checked_item(value, "value")
-        self._gate = DAMAGED
+        self._gate_state = DAMAGED
         if self._change_listeners:
-            self._tell(SetValue(self, node, None))
+            self._tell_of_change(SetValue(self, node, None))
         self._set_value(node, value)
-        self._gate = self._gate_at_rest
+        self._gate_state = self._gate_at_rest
 
     def move(self, v: V, parent: V) -> None:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().move(v, parent)
         find = self._find
         node, above = find(v) or self._nodes[v], find(parent) or self._nodes[parent]
         if node is above or (node.children and self._is_under(above, node)):
             raise under_itself(v, parent)
-        self._gate = DAMAGED
+        self._gate_state = DAMAGED
         if self._change_listeners:
-            self._tell(Move(self, node, above))
+            self._tell_of_change(Move(self, node, above))
         if node.up is None:
             node.weight = self._default_weight
             self._edge_count += 1
         rehang(node, above, self._non_ints)
-        self._gate = self._gate_at_rest
+        self._gate_state = self._gate_at_rest
 
     def parent(self, v: V) -> V | None:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().parent(v)
         find = self._find
         parent = (find(v) or self._nodes[v]).up
         return None if parent is None else parent.key
 
     def depth(self, v: V) -> int:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().depth(v)
         find = self._find
         return self._depth(find(v) or self._nodes[v])
 
     def lca(self, u: V, v: V) -> V:
-        if self._gate is not None:
+        if self._gate_state is not None:
             return super().lca(u, v)
         find = self._find
         meeting = self._lca(find(u) or self._nodes[u], find(v) or self._nodes[v])
@@ -116,7 +116,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return vertex
 
     def path_value(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
-        if self._gate is not None or monoid is not SUM:
+        if self._gate_state is not None or monoid is not SUM:
             return super().path_value(u, v, monoid)
         find = self._find
         a = find(u) or self._nodes[u]
@@ -124,7 +124,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return total
 
     def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
-        if self._gate is not None or monoid is not SUM or away_from is not None:
+        if self._gate_state is not None or monoid is not SUM or away_from is not None:
             return super().subtree_value(v, monoid, away_from=away_from)
         find = self._find
         node = find(v) or self._nodes[v]
@@ -158,22 +158,25 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return self._budget.serve(self, call, arguments, keywords)
 
     def _recover(self) -> bool:
-        return self._budget.held is None or self._budget.held._gate is None
+        return self._budget.held is None or self._budget.held._gate_state is None
 
     def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         if (held := self._budget.held) is None:
             return super()._reenter(call, arguments, keywords)
+        if not hasattr(held, call.__name__):
+            refuse(self)
+        self._looked_up()
         return held._reenter(getattr(type(held), call.__name__), arguments, keywords)
 
-    def _listen(self, listener: Listener) -> None:
+    def _add_change_listener(self, listener: Listener) -> None:
         if self._budget.held is not None:
-            self._budget.held._listen(listener)
-        super()._listen(listener)
+            self._budget.held._add_change_listener(listener)
+        super()._add_change_listener(listener)
 
-    def _stop_listening(self, listener: Listener) -> None:
-        super()._stop_listening(listener)
+    def _drop_change_listener(self, listener: Listener) -> None:
+        super()._drop_change_listener(listener)
         if self._budget.held is not None:
-            self._budget.held._stop_listening(listener)
+            self._budget.held._drop_change_listener(listener)
 
     def _fold_caches(self) -> Iterable[Caches[Any]]:
         return [self._tables] if self._budget.held is None else self._budget.held._fold_caches()
@@ -182,8 +185,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         """Forget what is kept by node, ahead of a handover."""
         self._tables.clear()
         self._samples = None
-        self._stop_listening(self._tables.outdate)
-        self._stop_listening(self._keep_samples)
+        self._drop_change_listener(self._tables.outdate)
+        self._drop_change_listener(self._keep_samples)
 
     def _summary(self) -> str:
         form = "parent pointers" if self._budget.held is None else type(self._budget.held).__name__
@@ -461,7 +464,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _table(self, monoid: Monoid, of_weights: bool) -> Table:
         key = id(monoid), of_weights
         if (table := self._tables.live.get(key)) is None:
-            self._listen(self._tables.outdate)
+            self._add_change_listener(self._tables.outdate)
             table = self._tables.keep(key, Table(monoid, of_weights), monoid)
         return table
 
@@ -479,7 +482,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _update_values(self, nodes: list[Vertex], change: Any) -> None:
         apply, old = self._action.apply, [node.value for node in nodes]
         new = [apply(change, value) for value in old]
-        self._gate = WRITING
+        self._gate_state = WRITING
         self._non_ints += [*map(type, old)].count(int) - [*map(type, new)].count(int)
         for node, value in zip(nodes, new):
             node.value = value
@@ -489,7 +492,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
         nodes, apply = self._path_items(a, b, True), self._weight_action.apply
         new = [apply(change, node.weight) for node in nodes]
-        self._gate = WRITING
+        self._gate_state = WRITING
         for node, weight in zip(nodes, new):
             node.weight = weight
 

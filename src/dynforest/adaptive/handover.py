@@ -57,8 +57,8 @@ class Handover(Budget):
 
     def close(self, forest: Adaptive) -> None:
         forest._gate_at_rest = DETOUR
-        if forest._gate is None:
-            forest._gate = DETOUR
+        if forest._gate_state is None:
+            forest._gate_state = DETOUR
 
     def serve(self, forest: Adaptive, call: Call, arguments: Any, keywords: Any) -> Any:
         """Make a call on the structure, which is built first if there is none that has it."""
@@ -100,7 +100,7 @@ class Handover(Budget):
                 node.up, node.children = None, ()
 
     def _sample(self, forest: Adaptive, call: Call, arguments: Any) -> None:
-        ends = [v for v in arguments[:2] if _is_vertex(v, forest._nodes)]
+        ends = [v for v in arguments[:2] if type(v) is type(arguments[0]) and _is_vertex(v, forest)]
         if ends:
             self._sampled.append((call.is_change, ends[len(self._sampled) % len(ends)]))
         self._has_tables |= any(isinstance(m, Monoid) and m is not SUM for m in arguments)
@@ -155,10 +155,10 @@ class Handover(Budget):
         _free(held)
 
 
-def _is_vertex(argument: object, nodes: dict[Any, Any]) -> bool:
+def _is_vertex(argument: object, forest: Adaptive) -> bool:
     try:
-        return argument in nodes
-    except TypeError:  # a value or a change, which need not be hashable
+        return argument in forest._nodes
+    except TypeError:  # the first argument need not be one
         return False
 
 

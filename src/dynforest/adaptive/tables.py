@@ -9,6 +9,7 @@ from typing import Any
 from dynforest.adaptive.pointers import Vertex
 from dynforest.interface.caches import Cache, Caches
 from dynforest.interface.changes import ForestChange
+from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Monoid
 
 # The steps that a refold is charged for each stale vertex, and for each child that it reads.
@@ -66,14 +67,19 @@ class Table(Cache):
 class Tables(Caches[Table]):
     def outdate(self, change: ForestChange) -> None:
         """Listen to the forest."""
-        for table in self.snapshot():
-            for child, parent in change.edges():
-                table.outdate(parent)
-                if table.of_weights:
-                    table.outdate(child)
-            if table.of_weights:
-                for child, _ in change.weights():
-                    table.outdate(child)
-            else:
-                for node in change.values():
+        if not self.live:
+            return
+        edges, weights, values = [*change.edges()], change.weights(), change.values()
+        try:
+            for table in self.snapshot():
+                for _, parent in edges:
+                    table.outdate(parent)
+                for node in (
+                    [edge[0] for edge in (*edges, *weights)] if table.of_weights else values
+                ):
                     table.outdate(node)
+        except BaseException:  # a later climb would stop early, and take the rest to be stale
+            THREAD.unfinished += 1
+            self.clear()
+            THREAD.unfinished -= 1
+            raise

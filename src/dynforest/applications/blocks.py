@@ -74,7 +74,7 @@ class BlockForest(Graph[V]):
         []
         """
         a, b = self._ends(u, v)
-        self._gate = WRITING
+        self._gate_state = WRITING
         pair = (b.key, a.key) if (b.key, a.key) in self._copies else (a.key, b.key)
         self._copies[pair] = self._copies.get(pair, 0) + 1
         self._edge_count += 1
@@ -297,10 +297,3 @@ class BlockForest(Graph[V]):
         if len(nodes) > len(self._nodes):
             sketch.unit = "vertices and blocks"
         return sketch
-
-    def _check(self) -> None:
-        self._forest._check()
-        for site in self._nodes.values():
-            assert self._forest.parent(site) is self._block_above(site)
-            assert self._forest.degree(site) == site.block_count
-        assert all(self._forest.parent(block) is block.head for block in self._members())

@@ -160,9 +160,9 @@ class Graph(Stored[V]):
         a, b = nodes.get(u), nodes.get(v)
         if a is not None and b is not None:
             return a, b
-        for end in (checked_vertex(u), checked_vertex(v)):
+        for end in dict.fromkeys([checked_vertex(u), checked_vertex(v)]):
             if end not in nodes:
-                self._gate = WRITING
+                self._gate_state = WRITING
                 nodes[end] = self._new_node(end)
         return nodes[u], nodes[v]
 
@@ -176,7 +176,8 @@ class Graph(Stored[V]):
             type(self).__init__(self)
         else:
             self._initialize()
-        if self._reads_as_library(state):
+        if "attributes" in state and not self._library.__abstractmethods__:
+            # What a subclass's own methods would note is stored too, so they must not run again.
             stored = {key: state[key] for key in state if key != "attributes"}
             vars(self).update(vars(self._library.from_dict(stored)))
             return
@@ -188,10 +189,6 @@ class Graph(Stored[V]):
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
             for i, j, weight in reading.edge_rows(state["edges"])
         )
-
-    def _reads_as_library(self, state: Mapping[str, Any]) -> bool:
-        """What a subclass's own methods would note is stored too, so they must not run again."""
-        return "attributes" in state and not self._library.__abstractmethods__
 
     def _degree(self, node: Any) -> int:
         degree: int = node.degree

@@ -108,11 +108,14 @@ class DynamicMSF(Graph[V], Undoable[V]):
         >>> roads.total_weight()
         7
         """
-        if not self._overrides(DynamicMSF.add_edge):
-            self._set_weight(u, v, weight)
-        elif (old := as_query(self, partial(self._outdated_by, u, v, weight))) is not None:
-            self.add_edge(u, v, weight)
-            as_change(self, partial(self._remove, old))
+        if self._overrides(DynamicMSF.add_edge):
+            old = as_query(self, partial(self._outdated_by, u, v, weight))
+            if old is not None:
+                self.add_edge(u, v, weight)
+                if any(edge[1] > old[1] and edge[0] == weight for edge in self._copies(u, v)):
+                    as_change(self, partial(self._remove, old))
+                    return
+        self._set_weight(u, v, weight)
 
     @change
     def _set_weight(self, u: V, v: V, weight: Any) -> None:

@@ -7,12 +7,12 @@ cluster leaves out the work pending on that node.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
-from dynforest.clusters.algebra import Triple, reverse
-from dynforest.clusters.guard import GuardedAlgebra
+from dynforest.clusters.algebra import Algebra, Triple, reverse
 from dynforest.interface.caches import Cache, Caches
+from dynforest.interrupts import Failure, attempt
 from dynforest.splay.core import FLIP, Lazy
 
 N = TypeVar("N", bound=Lazy)
@@ -20,6 +20,40 @@ N = TypeVar("N", bound=Lazy)
 
 class NoRule(BaseException):
     """A refresh has met an update that it could pass only by pushing it through its range."""
+
+
+class GuardedAlgebra:
+    """Keeps an item that a monoid refuses from spoiling the queries that do not reach it.
+
+    The worst-case structures compute clusters ahead of need. Once that has raised, a failed cluster
+    has a `Failure` as its data, which spreads upward like NaN until a query reads it.
+    """
+
+    plain_op = None  # so that every join comes through here
+
+    def __init__(self, algebra: Algebra) -> None:
+        self._algebra = algebra
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._algebra, name)
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Any:
+        return _attempt(self._algebra.create, key, item, is_edge)
+
+    def join(self, first: Triple, second: Triple, rake: bool) -> Any:
+        if type(first[0]) is Failure or type(second[0]) is Failure:
+            return first if type(first[0]) is Failure else second
+        return _attempt(self._algebra.join, first, second, rake)
+
+    def updated(self, cluster: Triple, node: Lazy) -> Any:
+        if type(cluster[0]) is Failure:  # the update may have replaced the item that failed
+            return NotImplemented
+        return _attempt(self._algebra.updated, cluster, node)
+
+
+def _attempt(method: Callable[..., Any], *arguments: Any) -> Any:
+    result = attempt(method, *arguments)
+    return (result, None, None) if type(result) is Failure else result
 
 
 class ClusterCache(Cache, ABC, Generic[N]):

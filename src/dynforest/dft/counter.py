@@ -103,7 +103,7 @@ class VertexCounter(Generic[V]):
         def work() -> None:
             node, checked = self._tree._nodes[v], self._checked(number)
             self._tree._value(node)  # a pending action that raises does so here
-            self._tree._gate = WRITING
+            self._tree._gate_state = WRITING
             write(node, checked)
 
         as_change(self._tree, work)

@@ -445,7 +445,7 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
             node = self._root(node)
             spans = [(node, away), (away.twin, node.twin)]
         value = self._action.apply(change, self._value(node))
-        self._gate = WRITING
+        self._gate_state = WRITING
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)
         for early, late in spans:

@@ -266,7 +266,7 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         self._action.apply(change, self._value(node))
         parts = self._gather_side(node, away)
-        self._gate = WRITING
+        self._gate_state = WRITING
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)
         for part in parts:

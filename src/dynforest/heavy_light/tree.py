@@ -56,7 +56,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             a, b = numbered[u], numbered[v]
         else:
             a, b = self._nodes.get(u), self._nodes.get(v)
-        if a is None or b is None or self._gate or a.plan is not b.plan or not a.plan.current:
+        if a is None or b is None or self._gate_state or a.plan is not b.plan or not a.plan.current:
             return super().lca(u, v)
         # Of two vertices on different heavy paths, the later one's path misses their ancestor.
         while a.head is not b.head:
@@ -281,7 +281,7 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         ranges = [(start, stop) for start, stop in ranges if start < stop]
         if ranges:
             column.action.apply(change, column.read(ranges[0][0]))
-        self._gate = WRITING
+        self._gate_state = WRITING
         for start, stop in ranges:
             column.update(start, stop, change)
 

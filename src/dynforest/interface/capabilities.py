@@ -197,7 +197,7 @@ class SupportsPathUpdates(SupportsPaths[V]):
         a, b = self._path_ends(u, v)
         change = checked_change(change, self._action)
         if self._change_listeners:
-            self._tell(UpdatePath(self, a, (b, change)))
+            self._tell_of_change(UpdatePath(self, a, (b, change)))
         self._update_path(a, b, change)
         self._has_updates = True
 
@@ -213,7 +213,7 @@ class SupportsPathUpdates(SupportsPaths[V]):
         a, b = self._path_ends(u, v)
         change = checked_change(change, self._weight_action)
         if self._change_listeners:
-            self._tell(UpdatePathWeights(self, a, (b, change)))
+            self._tell_of_change(UpdatePathWeights(self, a, (b, change)))
         self._update_path_weights(a, b, change)
         self._has_updates = True
 
@@ -324,7 +324,7 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
         node, away = self._side(v, away_from)
         change = checked_change(change, self._action)
         if self._change_listeners:
-            self._tell(UpdateSubtree(self, node, (away, change)))
+            self._tell_of_change(UpdateSubtree(self, node, (away, change)))
         self._update_subtree(node, away, change)
         self._has_updates = True
 

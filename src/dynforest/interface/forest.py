@@ -87,7 +87,6 @@ class Forest(Stored[V]):
 
     _kind = "forest"
     _keeps_order = False
-    _serves: str | None = None  # the class that this forest is a form of, for messages
     _limited_calls: tuple[object, ...] = ()  # those that are slow here, or refuse some monoids
 
     def __init__(
@@ -108,7 +107,7 @@ class Forest(Stored[V]):
         self._edge_count = 0
         self._samples: dict[Handle, None] | None = None  # once `roots` is called: of every tree
         # Every call reads these, and faster from here than from the class.
-        self._gate = self._gate_at_rest = self._upkeep = None
+        self._gate_state = self._gate_at_rest = self._upkeep = None
         self._change_listeners = ()
         self._prepare()
 
@@ -211,7 +210,7 @@ class Forest(Stored[V]):
         node, above = self._nodes[v], self._nodes[parent]
         self._begin_change(Move, node, above)
         if not self._move(node, above):
-            self._gate = BUSY
+            self._gate_state = BUSY
             raise under_itself(v, parent)
 
     def set_parents(self, changes: Mapping[V, V | None] | Iterable[tuple[V, V | None]]) -> None:
@@ -260,9 +259,9 @@ class Forest(Stored[V]):
         if self._change_listeners and not self._would_close_cycle(a, b):
             self._begin_change(Reroot, a)
             self._begin_change(Attach, a, b)
-        self._gate = WRITING
+        self._gate_state = WRITING
         if not self._add_edge(a, b, weight):
-            self._gate = BUSY
+            self._gate_state = BUSY
             raise closes_cycle(u, v)
         self._edge_count += 1
 
@@ -278,9 +277,9 @@ class Forest(Stored[V]):
         a, b = self._nodes[u], self._nodes[v]
         if self._change_listeners and self._adjacent(a, b):
             self._begin_change(Detach, *self._child_first(a, b))
-        self._gate = WRITING
+        self._gate_state = WRITING
         if not self._remove_edge(a, b):
-            self._gate = BUSY
+            self._gate_state = BUSY
             raise no_edge(u, v)
         self._edge_count -= 1
 
@@ -387,7 +386,7 @@ class Forest(Stored[V]):
         ['a', 'c']
         """
         if self._samples is None:
-            self._listen(self._keep_samples)
+            self._add_change_listener(self._keep_samples)
             self._samples = {node: None for node, _, up, _ in self._records() if up is None}
         else:
             self._samples = dict.fromkeys(self._roots_near(self._samples))
@@ -698,7 +697,7 @@ class Forest(Stored[V]):
     def _create(self, v: V, value: Any = DEFAULT) -> Handle:
         v = checked_vertex(v)
         value = self._default_value if value is DEFAULT else checked_item(value, "value")
-        self._gate = WRITING
+        self._gate_state = WRITING
         node = self._nodes[v] = self._new_node(v, value)
         self._begin_change(AddVertex, node)
         return node

@@ -15,7 +15,7 @@ from dynforest.errors import called_back, damaged
 from dynforest.interrupts import THREAD, F
 from dynforest.monoid import Sentinel
 
-# A structure's `_gate` is None while it is open, so that a call has one thing to check.
+# A structure's `_gate_state` is None while it is open, so that a call has one thing to check.
 BUSY = Sentinel("busy")  # in a call, and whole
 WRITING = Sentinel("writing")
 DAMAGED = Sentinel("damaged")
@@ -27,52 +27,53 @@ Call = Any  # a wrapped method. It has `is_change`, `is_lookup` and `__wrapped__
 
 def divert(structure: Gated, call: Call, *arguments: Any, **keywords: Any) -> Any:
     """Serve a call that does not find the gate open."""
-    if structure._gate is DETOUR:
+    if structure._gate_state is DETOUR:
         return structure._detour(call, arguments, keywords)
-    if structure._gate is DAMAGED or call.is_change:
+    if structure._gate_state is DAMAGED or call.is_change:
         refuse(structure)
     return structure._reenter(call, arguments, keywords)
 
 
 def refuse(structure: Gated) -> NoReturn:
-    raise damaged(structure) if structure._gate is DAMAGED else called_back(structure)
+    name = structure._serves or type(structure).__name__
+    raise damaged(name) if structure._gate_state is DAMAGED else called_back(name)
 
 
 def require_idle(structure: Gated) -> None:
-    if structure._gate is not None and structure._gate is not DETOUR:
+    if structure._gate_state is not None and structure._gate_state is not DETOUR:
         refuse(structure)
 
 
 def judge(structure: Gated) -> None:
     """Reopen the gate after an exception, unless that came while the structure was writing."""
-    is_writing = structure._gate is WRITING or THREAD.unfinished
+    is_writing = structure._gate_state is WRITING or THREAD.unfinished
     is_whole = not is_writing and structure._recover()
-    structure._gate, THREAD.unfinished = structure._gate_at_rest if is_whole else DAMAGED, 0
+    structure._gate_state, THREAD.unfinished = structure._gate_at_rest if is_whole else DAMAGED, 0
 
 
 # A wrapper that takes `*args` would cost three times as much, so each gets its method's signature.
 _WRAPPER = """
 def wrap(method):
     def call(self, {parameters}):
-        if self._gate is not {entry}:
+        if self._gate_state is not {entry}:
             return divert(self, call, {arguments})
         try:
             try:
-                self._gate = BUSY
+                self._gate_state = BUSY
                 result = method(self, {arguments})
                 {ending}
-                self._gate = self._gate_at_rest
+                self._gate_state = self._gate_at_rest
             except BaseException:
                 judge(self)
                 raise
         except BaseException:  # a second exception may have come before the first was judged
-            if self._gate is BUSY or self._gate is WRITING:
-                self._gate, THREAD.unfinished = DAMAGED, 0
+            if self._gate_state is BUSY or self._gate_state is WRITING:
+                self._gate_state, THREAD.unfinished = DAMAGED, 0
             raise
         return result
     return call
 """
-_END_OF_A_CHANGE = "if self._upkeep is not None: self._gate = BUSY; self._upkeep()"
+_END_OF_A_CHANGE = "if self._upkeep is not None: self._gate_state = BUSY; self._upkeep()"
 
 
 @cache

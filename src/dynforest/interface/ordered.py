@@ -48,7 +48,7 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
         sibling = None if before is None else self._child_of(parent, before)
         self._begin_change(Move, node, above)
         if sibling is not node and not self._move(node, above, sibling):
-            self._gate = BUSY
+            self._gate_state = BUSY
             raise under_itself(v, parent)
 
     @query

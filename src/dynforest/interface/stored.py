@@ -55,11 +55,12 @@ class Stored(Generic[V], ABC):
     _library: ClassVar[Any]  # the nearest class that is ours, and not a user's
     _nodes: VertexTable
 
-    _gate: object = None  # see `dynforest.interface.gate`
+    _gate_state: object = None  # see `dynforest.interface.gate`
     _gate_at_rest: object = None  # what it returns to after a call
     _change_listeners: tuple[Listener, ...] = ()
     _journal: Any = None  # the innermost `Transaction` that is open
     _upkeep: Callable[[], None] | None = None  # a worst-case structure's folds, after each change
+    _serves: str | None = None  # the class that this is a form of, for messages
     _has_updates = False  # whether a node's value may be behind a bulk update
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -71,19 +72,20 @@ class Stored(Generic[V], ABC):
                     call.__doc__ = getattr(super(cls, cls), name, call).__doc__
 
     def __len__(self) -> int:
-        return len(self._nodes if self._gate is None else self._vertices())
+        return len(self._nodes if self._gate_state is None else self._looked_up())
 
     def __contains__(self, v: object) -> bool:
-        return v in (self._nodes if self._gate is None else self._vertices())
+        return v in (self._nodes if self._gate_state is None else self._looked_up())
 
     def __iter__(self) -> Iterator[V]:
-        return iter(self._vertices())
+        return iter(self._nodes if self._gate_state is None else self._looked_up())
 
     def __reversed__(self) -> Iterator[V]:
-        return reversed(self._vertices())
+        return reversed(self._nodes if self._gate_state is None else self._looked_up())
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {'damaged' if self._gate is DAMAGED else self._summary()}>"
+        summary = "damaged" if self._gate_state is DAMAGED else self._summary()
+        return f"<{type(self).__name__}: {summary}>"
 
     @query
     def to_dict(self) -> dict[str, Any]:
@@ -160,44 +162,44 @@ class Stored(Generic[V], ABC):
 
     def _begin_change(self, kind: type[Change], node: Any, other: Any = None) -> None:
         """Say that the checks are over. From here on, an exception is damage."""
-        self._gate = WRITING
+        self._gate_state = WRITING
         if self._change_listeners:
-            self._tell(kind(self, node, other))
+            self._tell_of_change(kind(self, node, other))
 
-    def _tell(self, change: Change) -> None:
+    def _tell_of_change(self, change: Change) -> None:
         for listener in self._change_listeners:
             listener(change)
 
-    def _listen(self, listener: Listener) -> None:
+    def _add_change_listener(self, listener: Listener) -> None:
         if listener not in self._change_listeners:
             self._change_listeners += (listener,)
 
-    def _stop_listening(self, listener: Listener) -> None:
+    def _drop_change_listener(self, listener: Listener) -> None:
         self._change_listeners = tuple([o for o in self._change_listeners if o != listener])
 
     # Calls from within a call
 
-    def _vertices(self) -> VertexTable:
-        if self._gate is DAMAGED:
+    def _looked_up(self) -> VertexTable:
+        if self._gate_state is DAMAGED:
             refuse(self)
-        if self._gate is not None and self._gate is not DETOUR:
-            self._listen(self._forget_lookups)
+        if self._gate_state is not None and self._gate_state is not DETOUR:
+            self._add_change_listener(self._forget_lookups)
         return self._nodes
 
     def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """Answer a query that finds the gate shut. Only a value can be read without a trace."""
-        if THREAD.is_naming and self._gate is not WRITING:
+        if THREAD.is_naming and self._gate_state is not WRITING:
             return call.__wrapped__(self, *arguments, **keywords)
         if self._has_updates or not call.is_lookup:
             refuse(self)
-        return self._vertices()[arguments[0]].value
+        return self._looked_up()[arguments[0]].value
 
     def _forget_lookups(self, change: Change) -> None:
         """Before a value or the set of vertices changes, drop each fold that may have read it."""
         if change.alters_vertices:
             for caches in self._fold_caches():
                 caches.drop_users_folds()
-            self._stop_listening(self._forget_lookups)
+            self._drop_change_listener(self._forget_lookups)
 
     def _fold_caches(self) -> Iterable[Caches[Any]]:
         return ()

@@ -51,11 +51,11 @@ class Transaction:
             raise ForestError("this transaction is open already; call transaction() again to nest")
         outer = structure._journal
         self._listener: Listener = self._log if outer is None else outer._listener
-        structure._listen(self._listener)
+        structure._add_change_listener(self._listener)
         try:
             self._outer, self._steps, structure._journal = outer, [], self
         except BaseException:
-            structure._gate = DAMAGED
+            structure._gate_state = DAMAGED
             raise
         return self
 
@@ -90,7 +90,7 @@ class Transaction:
                     block = block._outer
             structure._journal = innermost
         except BaseException:
-            structure._gate = DAMAGED
+            structure._gate_state = DAMAGED
             raise
 
     @_Watched
@@ -98,18 +98,22 @@ class Transaction:
         self, kind: type[BaseException] | None, error: object, traceback: TracebackType | None
     ) -> None:
         structure = self._structure
+        # The collector may end a generator's block in the middle of a call, and undo nothing.
+        is_idle = structure._gate_state is structure._gate_at_rest
         try:
-            if self._steps is not None and structure._gate is not DAMAGED:
-                if kind is not None:
+            if self._steps is not None and structure._gate_state is not DAMAGED:
+                if kind is not None and is_idle:
                     self.rollback()
                 self._close()
             self._outer = self._steps = self._watch = None
         except BaseException:
-            structure._gate = DAMAGED
+            structure._gate_state = DAMAGED
             raise
         if structure._journal is None and hasattr(self, "_listener"):
-            structure._stop_listening(self._listener)
+            structure._drop_change_listener(self._listener)
             del self._listener
+        if kind is not None and not is_idle and structure._gate_state is not DAMAGED:
+            require_idle(structure)
 
     def _close(self) -> None:
         structure = self._structure

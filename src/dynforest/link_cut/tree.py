@@ -72,7 +72,7 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
     def _update_path(self, a: Node, b: Node, change: Any) -> None:
         meeting, leg = self._gather(a, b)
         value = self._action.apply(change, meeting.value)
-        self._gate = WRITING
+        self._gate_state = WRITING
         meeting.value, meeting.fresh = value, 0
         if not self._folds.updated & VALUES:
             self._folds.allow_updates(VALUES)
@@ -90,7 +90,7 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
         edges = [core.first(top) for top in tops]
         if edges:
             self._weight_action.apply(change, edges[0].weight)
-        self._gate = WRITING
+        self._gate_state = WRITING
         if not self._folds.updated & WEIGHTS:
             self._folds.allow_updates(WEIGHTS)
         for edge in edges:

@@ -103,8 +103,10 @@ class Lazy(Protocol):
     branch_update: Update | MaybeNone
 
 
-def composed(earlier: Update | None, update: Update) -> Update:
-    return update if earlier is None else (update[0], update[0].compose(earlier[1], update[1]))
+def composed(earlier: Update | None, update: Update | None) -> Update | MaybeNone:
+    if earlier is None or update is None:
+        return earlier or update
+    return update[0], update[0].compose(earlier[1], update[1])
 
 
 def applied(update: Update | None, item: Any) -> Any:

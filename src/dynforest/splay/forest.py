@@ -18,9 +18,8 @@ class SplayForest(Forest[V]):
     _flips: ClassVar[bool] = False  # whether it ever reverses a sequence
 
     def _prepare(self) -> None:
-        self._folds = Folds(
-            self._nodes, self._all_nodes, self._action, self._weight_action, flips=self._flips
-        )
+        actions = self._action, self._weight_action
+        self._folds = Folds(self._nodes, self._all_nodes, *actions, flips=self._flips)
 
     def _fold_caches(self) -> list[Folds]:
         return [self._folds]

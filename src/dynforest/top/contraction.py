@@ -360,7 +360,7 @@ class ContractionTopTree(TopForest[V]):
     ) -> None:
         vertices = [start, *[arc.head for arc in arcs]]
         values = [self._action.apply(change, vertex.value) for vertex in vertices]
-        self._gate = WRITING
+        self._gate_state = WRITING
         # Each of these vertices vanishes in a cluster above an arc that ends at it.
         for span in routes.lineage(
             [start.arc.span, *[arc.span for arc in arcs]] if start.arc else []
@@ -380,7 +380,7 @@ class ContractionTopTree(TopForest[V]):
         for arc in self._route(a, b)[:1]:
             self._weight_action.apply(change, self._weight(a, self._first_edge(arc).head))
         spans = [arc.span for arc in self._settled_route(a, b)]
-        self._gate = WRITING
+        self._gate_state = WRITING
         self._rounds.owe(spans, update_weights, (self._weight_action, change))
 
     def _reveal(self, sketch: Sketch) -> None:

@@ -224,9 +224,9 @@ def _with_updates(
 ) -> tuple[Any, ...]:
     """Return the three updates that a cluster would then have pending, and their bits."""
     return (
-        span.value_update if on_path is None else composed(span.value_update, on_path),
-        span.weight_update if on_weights is None else composed(span.weight_update, on_weights),
-        span.branch_update if off_path is None else composed(span.branch_update, off_path),
+        composed(span.value_update, on_path),
+        composed(span.weight_update, on_weights),
+        composed(span.branch_update, off_path),
         span.pending
         | (on_path is not None and VALUES)
         | (on_weights is not None and WEIGHTS)

@@ -297,7 +297,7 @@ class TopTree(TopForest[V]):
     def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
         value = self._action.apply(change, self._value(node))
         everything = self._upper_side(node, away)
-        self._gate = WRITING
+        self._gate_state = WRITING
         self._lazy = self._splicer.has_branch_updates = True
         if everything is None:
             self._raise(node).value = value
@@ -308,7 +308,7 @@ class TopTree(TopForest[V]):
     def _update_path(self, a: Node, b: Node, change: Any) -> None:
         meeting, leg = self._gather(a, b)
         value = self._action.apply(change, meeting.value)
-        self._gate = WRITING
+        self._gate_state = WRITING
         meeting.value, self._lazy = value, True
         for top in filter(None, (meeting.right, leg)):
             core.update_values(top, (self._action, change))
@@ -321,7 +321,7 @@ class TopTree(TopForest[V]):
             assert parent is not None
             self._weight_action.apply(change, self._weight(lower, parent))
         meeting, leg = self._gather(a, b)
-        self._gate, self._lazy = WRITING, True
+        self._gate_state, self._lazy = WRITING, True
         for top in filter(None, (meeting.right, leg)):
             core.update_weights(top, (self._weight_action, change))
 

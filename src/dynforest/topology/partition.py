@@ -193,10 +193,7 @@ class Partition(Hierarchy[Part]):
 
 
 def _with_updates(part: Part, on_values: Update | None, on_weights: Update | None) -> Any:
-    return (
-        part.value_update if on_values is None else composed(part.value_update, on_values),
-        part.weight_update if on_weights is None else composed(part.weight_update, on_weights),
-    )
+    return composed(part.value_update, on_values), composed(part.weight_update, on_weights)
 
 
 class PartCache(ClusterCache[Part]):

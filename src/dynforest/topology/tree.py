@@ -296,7 +296,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
     def _update_path(self, a: Part, b: Part, change: Any) -> None:
         self._action.apply(change, self._value(a))
         up_from_a, meeting, up_from_b = self._gather(a, b)
-        self._gate = WRITING
+        self._gate_state = WRITING
         self._partition.owe(
             [*up_from_a, meeting, *up_from_b], update_values, (self._action, change)
         )
@@ -306,7 +306,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
         parts = up_from_a + up_from_b
         if parts:
             self._weight_action.apply(change, parts[0].weight)
-        self._gate = WRITING
+        self._gate_state = WRITING
         self._partition.owe(parts, update_weights, (self._weight_action, change))
 
     def _reveal(self, sketch: Sketch) -> None:

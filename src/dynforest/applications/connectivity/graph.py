@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from dynforest.applications.connectivity.changes import AddEdge, RemoveEdge, RemoveVertex, SetValue
@@ -73,11 +74,12 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         if not self._overrides(DynamicConnectivity.remove_edge):
             return self._remove_vertex(v)
         others = [other for other in self.neighbors(v) if other != v]
-        for other in others:  # the override sees each neighbour once
+        for other in filter(partial(self.has_edge, v), others):  # the override sees each once
             for _ in range(self._form.copies(self._nodes[v], self._nodes[other]) - 1):
                 self._remove_edge(v, other)
             self.remove_edge(v, other)
-        self._remove_vertex(v)
+        if v in self:
+            self._remove_vertex(v)
         return list({self.component_id(other): other for other in others if other in self}.values())
 
     @change
@@ -96,7 +98,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         form = self._form
         find = form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._gate or self._change_listeners:
+        if a is None or b is None or self._gate_state or self._change_listeners:
             return self._add_edge(u, v)
         try:
             if a.part is not b.part or a is b or b in a.adjacent:
@@ -105,7 +107,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
             b.adjacent[a] = -1
             form.edge_count += 1
         except BaseException:
-            self._gate = DAMAGED
+            self._gate_state = DAMAGED
             raise
         return False
 
@@ -117,12 +119,18 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._gate or self._change_listeners or b not in a.adjacent:
+        if (
+            a is None
+            or b is None
+            or self._gate_state
+            or self._change_listeners
+            or b not in a.adjacent
+        ):
             return self._remove_edge(u, v)
         try:
             return self._form.remove_edge(a, b)
         except BaseException:
-            self._gate = DAMAGED
+            self._gate_state = DAMAGED
             raise
 
     @change
@@ -180,7 +188,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._gate:
+        if a is None or b is None or self._gate_state:
             return self._connected(u, v)
         return a.part is b.part
 
@@ -219,7 +227,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         3
         """
         find = self._form.find
-        if (site := find(v)) is None or self._gate:
+        if (site := find(v)) is None or self._gate_state:
             return self._component_size(v)
         return len(site.part.members)
 
@@ -271,7 +279,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         if monoid is not SUM:
             require_monoid(monoid)
             require_unordered(monoid, type(self).__name__)
-        elif (site := find(v)) is not None and not site.part.non_ints and not self._gate:
+        elif (site := find(v)) is not None and not site.part.non_ints and not self._gate_state:
             total: T = site.part.total
             return total
         return self._component_value(v, monoid)
@@ -292,7 +300,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         """
         find = self._form.find
         a, b = find(u), find(v)
-        if a is None or b is None or self._gate:
+        if a is None or b is None or self._gate_state:
             return self._is_bridge(u, v)
         return self._form.cut_off(a, b) is not None
 
@@ -324,7 +332,9 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         """
         if type(edges) is list and len(edges) == 1 and vertices is _NONE and not self._form.detour:
             edge = edges[0]
-            if type(edge) is tuple and len(edge) == 2 and not self._gate:  # the usual question
+            if (
+                type(edge) is tuple and len(edge) == 2 and not self._gate_state
+            ):  # the usual question
                 piece = self._form.cut_off(self._nodes[edge[0]], self._nodes[edge[1]])
                 return [] if piece is None else all_but_the_largest([piece], [])
         doubts = Doubts()  # both are read outside the gate, as a generator may ask this graph

@@ -348,18 +348,6 @@ class Labelled:
         for site in self.nodes.values():
             site.adjacent = site.part = None
 
-    def check(self, most_vertices: int) -> None:
-        firsts = self.one_of_each_component()
-        assert len(firsts) == self.part_count
-        assert sum(len(site.part.members) for site in firsts) == len(self.nodes) <= most_vertices
-        for site in self.nodes.values():
-            assert site.part.members[site.place] is site
-            for other, copies in site.adjacent.items():
-                assert other.part is site.part and other.adjacent[site] == -copies != 0
-        for part in (site.part for site in firsts):
-            ints = [site.value for site in part.members if type(site.value) is int]
-            assert (part.total, part.non_ints) == (sum(ints), len(part.members) - len(ints))
-
 
 def recount(sizes: Counter[int], before: Iterable[int], after: Iterable[int]) -> None:
     """Replace components of some sizes by others."""

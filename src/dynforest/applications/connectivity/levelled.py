@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import pairwise
 from typing import Any
 
 from dynforest.action import ADD
@@ -413,9 +412,3 @@ class Levelled:
         del self.caches
         for level in self.levels:
             core.dismantle([*level.nodes.values(), *level.arcs.nodes()])
-
-    def check(self, most_vertices: int) -> None:
-        """Assert the invariants, given the most vertices that the graph has ever had."""
-        for number, (level, higher) in enumerate(pairwise([*self.levels, None])):
-            assert level is not None
-            level.check(most_vertices >> number, higher)

@@ -12,7 +12,6 @@ from typing import Any
 
 from dynforest.data.layout import SHRUNK, compact
 from dynforest.euler_tour import tours
-from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, splay, top_of, touch
 from dynforest.splay.fold import stale_under
 
@@ -144,19 +143,3 @@ class Level:
         node = self.nodes[v]
         if node.up is None and node.left is None and node.right is None:
             del self.nodes[v]
-
-    def check(self, most_vertices: int, higher: Level | None) -> None:
-        """Assert the invariants of this level, and how it relates to the next."""
-        tree_of = {}
-        for top in [*self.nodes.values(), *self.arcs.nodes()]:
-            if top.up is None:
-                members = [node.key for node in core.check(top) if node.is_vertex]
-                assert tally(top).count == len(members) <= most_vertices
-                tree_of.update(dict.fromkeys(members, top))
-        for v, node in self.nodes.items():
-            assert node.marks == HAS_SPARES * (v in self.spares)
-            for other in self.spares.get(v, ()):
-                assert tree_of[other] is tree_of[v] and v in self.spares[other]
-        for pair, arc in self.arcs.items():
-            assert arc.marks == OWN_EDGE * (higher is None or higher.arcs.find(*pair) is None)
-        assert higher is None or all(self.arcs.find(*pair) for pair in higher.arcs)

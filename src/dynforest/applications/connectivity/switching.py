@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
@@ -14,7 +13,7 @@ from dynforest.applications.connectivity.labelled import Labelled
 from dynforest.applications.connectivity.levelled import Levelled
 from dynforest.applications.graph import Graph
 from dynforest.data import storage
-from dynforest.data.checks import V
+from dynforest.data.checks import V, checked_item
 from dynforest.data.layout import MaybeNone, collector_paused
 from dynforest.interface.caches import Caches
 from dynforest.interrupts import THREAD
@@ -27,7 +26,7 @@ class SwitchingGraph(Graph[V]):
     """The internal layer under `DynamicConnectivity` that has both forms."""
 
     def __init__(self) -> None:
-        self._gate, self._change_listeners = (
+        self._gate_state, self._change_listeners = (
             None,
             (),
         )  # faster from here than from the class
@@ -136,14 +135,7 @@ class SwitchingGraph(Graph[V]):
 
     def _read(self, state: Mapping[str, Any]) -> None:
         super()._read(state)
-        if not self._reads_as_library(state):
-            values = storage.read_column(state["values"], len(self))
-            self._set_values(dict(zip(self._nodes, values)))
-
-    def _check(self, most_vertices: int) -> None:
-        """Assert the invariants, given the most vertices that the graph has ever had."""
-        form, edges = self._form, list(self._form.edges())
-        form.check(most_vertices)
-        assert len(edges) == self._edge_count and self._nodes is form.nodes
-        degrees = Counter(end for edge in edges for end in edge)
-        assert all(form.degree(node) == degrees[v] for v, node in self._nodes.items())
+        for node, value in zip(
+            self._nodes.values(), storage.read_column(state["values"], len(self))
+        ):
+            self._form.set_value(node, checked_item(value, "value"))  # an override may alter it

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from dynforest.applications.expressions.semiring import (
@@ -16,7 +17,6 @@ from dynforest.applications.expressions.semiring import (
     read_semiring,
     write_semiring,
 )
-from dynforest.clusters.guard import guarded
 from dynforest.clusters.hierarchy import summit
 from dynforest.data import storage
 from dynforest.data.builders import layout_from_parents
@@ -25,9 +25,8 @@ from dynforest.drawing.sketch import Sketch
 from dynforest.errors import CycleError, NotARootError, VertexNotFoundError
 from dynforest.interface import gate
 from dynforest.interface.stored import Stored
-from dynforest.interrupts import Failure
-from dynforest.monoid import ABSENT, combine
-from dynforest.topology import partition
+from dynforest.interrupts import Failure, attempt
+from dynforest.monoid import ABSENT, Op, combine
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
 
 
@@ -49,6 +48,10 @@ class _Handles(VertexTable):
         )
 
 
+def _guarded(op: Op, a: Any, b: Any) -> Any:
+    return a if type(a) is Failure else b if type(b) is Failure else attempt(op, a, b)
+
+
 class _Forms(PartCache):
     """Holds a constant as (None, None, C), and a form as (A, B, C) with ABSENT for 1 and 0."""
 
@@ -56,7 +59,7 @@ class _Forms(PartCache):
 
     def guard(self) -> None:
         if not self._is_guarded:
-            self.algebra = Semiring(guarded(self.algebra.add), guarded(self.algebra.mul))
+            self.algebra = Semiring(*(partial(_guarded, op) for op in self.algebra[:2]))
             self._is_guarded = True
 
     def refresh(self, top: Part) -> None:
@@ -161,7 +164,7 @@ class ExpressionForest(Stored[Expression]):
         if not node.degree:
             raise ValueError(f"{v!r} is a constant and has no operands; use remove_leaf")
         left, right = node.left, node.right
-        self._gate = gate.WRITING
+        self._gate_state = gate.WRITING
         self._partition.detach(left)
         self._partition.detach(right)
         self._remove(node)
@@ -178,7 +181,7 @@ class ExpressionForest(Stored[Expression]):
         """
         if self._root(v).degree:
             raise ValueError(f"{v!r} is an operator; use split")
-        self._gate = gate.WRITING
+        self._gate_state = gate.WRITING
         self._remove(self._nodes[v])
 
     @gate.query
@@ -214,7 +217,7 @@ class ExpressionForest(Stored[Expression]):
         node, x = self._nodes[v], checked_item(x, "constant")
         if node.degree and not (isinstance(x, str) and x in ("+", "*")):
             raise ValueError(f"{v!r} is an operator, which can become '+' or '*' but not {x!r}")
-        self._gate = gate.WRITING
+        self._gate_state = gate.WRITING
         self._partition.touch(node)
         node.value = x
 
@@ -236,7 +239,7 @@ class ExpressionForest(Stored[Expression]):
             raise CycleError(f"{v!r} is part of {u!r}; swap in the root of another tree")
         if (parent := replaced.above) is None:
             raise ValueError(f"{v!r} is a root and has no place to take; use {u!r} as it is")
-        self._gate = gate.WRITING
+        self._gate_state = gate.WRITING
         self._partition.detach(replaced)
         self._partition.attach(newcomer, parent)
         self._partition.repair()
@@ -251,7 +254,7 @@ class ExpressionForest(Stored[Expression]):
         return node
 
     def _create(self, value: Any) -> Part:
-        self._gate = gate.WRITING
+        self._gate_state = gate.WRITING
         handle = Expression(self._made, self._id)
         self._made += 1
         node = self._nodes[handle] = new_base(handle, value)
@@ -319,6 +322,3 @@ class ExpressionForest(Stored[Expression]):
             box = sketch.boxes[node.key]
             box.name, box.style = node.value, "group" if node.degree else "plain"
         return sketch
-
-    def _check(self) -> None:
-        partition.check(self._nodes.values())
