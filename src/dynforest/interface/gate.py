@@ -53,14 +53,14 @@ def judge(structure: Gated) -> None:
 
 # A wrapper that takes `*args` would cost three times as much, so each gets its method's signature.
 _WRAPPER = """
-def wrap(method):
-    def call(self, {parameters}):
+def wrap(bare_call):
+    def gated_call(self, {parameters}):
         if self._gate_state is not {entry}:
-            return divert(self, call, {arguments})
+            return divert(self, gated_call, {arguments})
         try:
             try:
                 self._gate_state = BUSY
-                result = method(self, {arguments})
+                result = bare_call(self, {arguments})
                 {ending}
                 self._gate_state = self._gate_at_rest
             except BaseException:
@@ -71,7 +71,7 @@ def wrap(method):
                 self._gate_state, THREAD.unfinished = DAMAGED, 0
             raise
         return result
-    return call
+    return gated_call
 """
 _END_OF_A_CHANGE = "if self._upkeep is not None: self._gate_state = BUSY; self._upkeep()"
 
