@@ -19,6 +19,7 @@ nav:
   - index.md
   - choosing.md
   - transactions.md
+  - derived.md
   - monoids.md
   - clusters.md
   - connectivity.md

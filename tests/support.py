@@ -86,6 +86,8 @@ def random_run(cls, seed, size=40, steps=500, after_step=None):
         if mirror.model.number_of_trees() > 3 or len(mirror.model) < size:
             newcomer = drawer.stranger() if len(mirror.model) < size else drawer.root()
             mirror.call("link", newcomer, drawer.vertex())
+        if seed % 3 == 1 and rng.random() < 0.2:
+            mirror.compare_derived(rng.sample(list(mirror.model), min(3, len(mirror.model))))
         if step % 5 == 0:
             mirror.forest._check()
         if after_step:

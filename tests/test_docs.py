@@ -78,3 +78,12 @@ def test_the_roll_up_example(tmp_path):
     assert "400 people" in run_example("org_rollup.py").stdout
     file.write_text("name;manager;pay\na;;9\n")
     assert "delimiter" in run_example("org_rollup.py", file).stderr
+
+
+def test_the_bill_of_materials_example():
+    assert run_example("bill_of_materials.py").stdout.splitlines() == [
+        "as designed: 273.80 each, in 25 days, with 64 spokes",
+        "dearer spokes: 280.20 each, in 25 days, with 64 spokes",
+        "with a trailer: 469.20 each, in 25 days, with 88 spokes",
+        "trailer withdrawn: 280.20 each, in 25 days, with 64 spokes",
+    ]

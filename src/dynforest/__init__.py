@@ -28,6 +28,7 @@ from dynforest.interface.capabilities import (
     SupportsSubtrees,
     SupportsSubtreeUpdates,
 )
+from dynforest.interface.derived import Derived
 from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
 from dynforest.interface.transactions import Transaction
@@ -96,6 +97,7 @@ __all__ = [
     "CycleError",
     "DFTTree",
     "DamagedError",
+    "Derived",
     "DynamicConnectivity",
     "DynamicMSF",
     "EdgeNotFoundError",

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import reduce
 from itertools import pairwise
-from typing import Any, cast
+from typing import Any, Literal, cast
 
-from dynforest.data.checks import V, checked_steps, require_monoid
+from dynforest.data.checks import DEFAULT, V, checked_order, checked_steps, require_monoid
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.data.reading import at_least_one_vertex
 from dynforest.errors import no_edge, not_connected
 from dynforest.interface.capabilities import (
     SupportsAncestry,
@@ -185,8 +186,60 @@ class NaiveForest(
         return _keys(_preorder(self._nodes[v]))
 
     @query
-    def leaves(self, v: V) -> list[V]:
-        return [node.key for node in _preorder(self._nodes[v]) if not node.children]
+    def descendants(self, v: V, order: Literal["pre", "post", "level"] = "pre") -> list[V]:
+        top = self._nodes[v]
+        below, order_named = _preorder(top)[1:], checked_order(order)
+        depths = {top: 0}
+        for node in below:
+            depths[node] = depths[node.parent] + 1
+        if order_named == "level":
+            return _keys(sorted(below, key=depths.__getitem__))
+        # A vertex ends after the last of its subtree in preorder, and after any deeper one.
+        ends = {node: place for place, node in enumerate([top, *below])}
+        for node in reversed(below):
+            ends[node.parent] = max(ends[node.parent], ends[node])
+        return _keys(
+            below if order == "pre" else sorted(below, key=lambda x: (ends[x], -depths[x]))
+        )
+
+    @query
+    def siblings(self, v: V) -> list[V]:
+        node = self._nodes[v]
+        return (
+            [other.key for other in node.parent.children if other is not node]
+            if node.parent
+            else []
+        )
+
+    @query
+    def height(self, v: V) -> int:
+        heights: dict[_Vertex, int] = {}
+        for node in reversed(_preorder(top := self._nodes[v])):
+            heights[node] = max([heights[child] + 1 for child in node.children], default=0)
+        return heights[top]
+
+    @query
+    def leaves(self, v: V = DEFAULT) -> list[V]:
+        nodes = self._nodes.values() if v is DEFAULT else _preorder(self._nodes[v])
+        return [node.key for node in nodes if not node.children]
+
+    def common_ancestor(self, vertices: Iterable[V]) -> V:
+        listed = at_least_one_vertex(vertices, self)
+        shared = _lineage(first := self._nodes[listed[0]])
+        for v in listed:
+            above = set(_lineage(self._nodes[v]))
+            if not (shared := [node for node in shared if node in above]):
+                raise not_connected(first.key, v)
+        return cast(V, shared[0].key)
+
+    @query
+    def path_values(self, monoid: Monoid[T] = SUM) -> dict[V, T]:
+        require_monoid(monoid)
+        totals = {v: _fold(monoid, [(v, node.value)]) for v, node in self._nodes.items()}
+        for node in _preorder(*self._roots()):
+            if node.parent is not None:
+                totals[node.key] = monoid.op(totals[node.key], totals[node.parent.key])
+        return totals
 
     @query
     def ancestors(self, v: V) -> list[V]:
@@ -289,6 +342,7 @@ class NaiveForest(
 
     def _reenter(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
         """A query here writes nothing and caches nothing, so a monoid may make any."""
+        self._looked_up()
         return call.__wrapped__(self, *arguments, **keywords)
 
     # The hooks behind the queries above, which this class does not use

@@ -87,10 +87,6 @@ def test_forests(cls, has_updates, options):
     check_forest_class(cls, lambda: forest_in_use(cls, has_updates), **options)
 
 
-def end_lease(structure):
-    structure._budget.countdown = structure._budget._samples_left = 1
-
-
 @pytest.mark.parametrize("moment", ["building", "returning"])
 def test_handovers_of_a_forest(moment, options):
     def make():
@@ -99,7 +95,7 @@ def test_handovers_of_a_forest(moment, options):
         if moment == "returning":
             forest.update_path(1, 9, 1)
             assert form(forest) == "TopTree"
-            end_lease(forest)
+            forest._budget.end_lease()
         return forest
 
     check_forest_class(df.AdaptiveForest, make, **options)
@@ -138,7 +134,7 @@ def test_connectivity(monkeypatch, moment, options):
         if moment in ("levels", "returning"):
             graph.connected(0, 1)
         if moment == "returning":
-            end_lease(graph)
+            graph._budget.end_lease()
         return graph
 
     queries = [("connected", 0, 7), ("is_bridge", 2, 3), ("is_bridge", 3, 4), ("bridges",)]
@@ -218,6 +214,23 @@ def test_counters_and_float_sums(options):
     queries = [lambda tree: tree.counter[6], call("new_counter"), call("path_value", 9, 1)]
     changes = [lambda tree: tree.counter.add_to_path(8, 2), call("move", 6, 3)]
     assert check_every_point(make, read, queries, changes, **options)
+
+
+@pytest.mark.parametrize("cls", [df.AdaptiveForest, df.TopTree])
+def test_derived_values(cls, options):
+    def make():
+        forest = forest_in_use(cls, has_updates=False)
+        forest.up = forest.bottom_up(lambda own, below: own + 2 * sum(below))
+        forest.down = forest.top_down(lambda above, own: 2 * above + own, start=0)
+        read(forest), forest.move(6, 3), forest.link(11, 5), forest.__setitem__(2, 7)
+        return forest
+
+    def read(forest):
+        return dict(forest.up), dict(forest.down)
+
+    queries = [lambda forest: forest.up[0], lambda forest: forest.down[9]]
+    changes = [("move", 8, 1), ("evert", 9), ("update_subtree", 2, 3), ("remove_subtree", 8)]
+    assert check_every_point(make, read, queries, calls_of(cls, changes), **options) > 100
 
 
 @pytest.mark.skipif(IS_OLD, reason="has no exception tables")

@@ -16,7 +16,10 @@ RELEASES = [json.loads(path.read_text()) for path in Path(__file__).parent.glob(
 
 def accepts_every_old_call(function, old):
     """Old arguments keep their place, name and default. New ones are optional."""
-    new = arguments(function)
+    # One that was required may gain a default.
+    new = [
+        bare if (bare := word.partition("=")[0]) in old else word for word in arguments(function)
+    ]
     positional = [word for word in old if not word.startswith("*")]
     return (
         new[: len(positional)] == positional

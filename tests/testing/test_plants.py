@@ -6,11 +6,13 @@ from collections.abc import Iterator
 import pytest
 
 import dynforest as df
+from dynforest.interface import derived
 from dynforest.testing import calls, check_forest
 from tests.support import FORESTS
 
-# Storage, drawing and conversion, and the two calls that return an object with tests of its own.
+# Storage, drawing and conversion, and the calls that return an object with tests of its own.
 EXEMPT = {"copy", "to_dict", "to_networkx", "to_text", "draw", "transaction", "new_counter"}
+EXEMPT |= {"bottom_up", "top_down"}
 OPERATORS = {"__len__", "__contains__", "__iter__", "__reversed__", "__getitem__", "__setitem__"}
 
 
@@ -64,6 +66,8 @@ def spoiled(answer):
         return answer + 1
     if isinstance(answer, Iterator):
         return iter(spoiled(list(answer)))
+    if isinstance(answer, df.Forest):
+        answer[next(iter(answer))] += 1
     if isinstance(answer, df.Cluster):
         return answer._replace(data=spoiled(answer.data))
     if isinstance(answer, dict) and answer:
@@ -71,14 +75,14 @@ def spoiled(answer):
     if isinstance(answer, list | tuple) and answer:
         parts = [*answer[:-1], spoiled(answer[-1])]
         return parts if isinstance(answer, list) else tuple(parts)
-    return 0 if answer is None else answer
+    return 0 if answer is None else [0] if answer == [] else answer
 
 
 def test_the_kit_lists_every_public_call():
     assert HOST.keys() == calls.QUERIES.keys() | CHANGES
 
 
-@pytest.mark.parametrize("name", sorted(public_calls(df.NaiveForest) - CHANGES))
+@pytest.mark.parametrize("name", sorted(public_calls(df.NaiveForest) - CHANGES - {"copy_subtree"}))
 def test_the_oracle_inherits_no_query(name):
     assert name in vars(df.NaiveForest)
 
@@ -154,3 +158,11 @@ def test_an_ignored_argument_is_caught(name, ignored):
 
     with pytest.raises(AssertionError):
         check_forest(plant(name, careless), shrink=False)
+
+
+@pytest.mark.parametrize("kind", [derived.BottomUp, derived.TopDown])
+@pytest.mark.parametrize("note", ["_note_value", "_note_edge"])
+def test_a_mapping_that_misses_a_change_is_caught(monkeypatch, kind, note):
+    monkeypatch.setattr(kind, note, lambda *arguments: None)
+    with pytest.raises(AssertionError, match=f"{kind.__name__} is out of date"):
+        check_forest(df.LinkCutTree, shrink=False)

@@ -49,6 +49,7 @@ def test_the_machine_takes_a_users_algebra():
     ("monoid", "law"),
     [
         (df.Monoid(operator.sub, 0), "associative"),
+        (df.Monoid(lambda a, b: a * b + 1, 0, commutative=True), "bottom_up"),
         (df.Monoid(lambda a, b: a, 0, commutative=True), "commutative"),
         (df.Monoid(operator.add, 0, inverse=abs), "inverse"),
     ],

@@ -46,6 +46,9 @@ class Budget:
         self.countdown = self._interval + self._samples_left % 5  # out of step with a user's loop
         return self._samples_left <= 0
 
+    def end_lease(self) -> None:
+        self.countdown = self._samples_left = 0
+
     def renew(self, items: int) -> None:
         self.patience = max(1, self.patience // 2)
         self.lease(items)

@@ -54,6 +54,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     <AdaptiveForest: 5000 vertices, 1 trees, held as LinkCutTree>
     """
 
+    _has_pointers = True
+
     # On a shallow tree the gate's wrapper would be a third of these calls. They run no monoid,
     # so they only look at the gate. A change counts as damage until it has ended.
 
@@ -72,7 +74,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             value = checked_item(value, "value")
         self._gate_state = DAMAGED
         if self._change_listeners:
-            self._tell_of_change(SetValue(self, node, None))
+            self._tell_of_change(SetValue(self, node, value))
         self._set_value(node, value)
         self._gate_state = self._gate_at_rest
 
@@ -147,6 +149,10 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _charge_refold(self, steps: int) -> None:
         if steps > self._budget.free:
             self._budget.settle(self, steps, SUBTREES)
+
+    def _count_walk(self, vertices: int) -> None:
+        if self._budget.debt:
+            self._budget.credit(vertices)
 
     def _stop_walking(self) -> None:
         """Have the next call build the structure that serves every call."""

@@ -28,6 +28,7 @@ TOP_TREE_FACTOR = 3
 BUILD_STEPS = 32  # a vertex: the debt at which a structure is built
 ITEM_STEPS = 6  # to list an item, and fold or change it
 EVERT_STEPS = 4  # an edge
+DERIVED_STEPS = 64  # that a structure would add, for each vertex that a derived value visits
 
 Adaptive = Any  # the `AdaptiveForest` that has this part
 Sample = tuple[bool, Any]  # whether a call was a change, and a vertex that it named
@@ -40,6 +41,7 @@ class Handover(Budget):
         self.needs = CLIMB  # of the walks since the debt began, and of the calls since then
         self._calls: dict[Call, Call] = {}  # the held class's own call for each that has come
         self._sampled: list[Sample] = []
+        self._visited = 0  # by derived values, in this lease
         self._has_tables = False  # whether a sampled call had a monoid other than the sum
 
     def allowance(self, size: int) -> int:
@@ -54,6 +56,15 @@ class Handover(Budget):
             self.needs = CLIMB
         elif self.debt > BUILD_STEPS * size:
             self.close(forest)
+
+    def credit(self, vertices: int) -> None:
+        """A derived value walks in any form, and fastest here, so its reads repay the debt."""
+        if self.held is None:
+            self.debt = max(1, self.debt - DERIVED_STEPS * vertices)  # the next walk settles it
+        else:
+            self._visited += vertices
+            if DERIVED_STEPS * self._visited > BUILD_STEPS * len(self.held._nodes):
+                self.end_lease()
 
     def close(self, forest: Adaptive) -> None:
         forest._gate_at_rest = DETOUR
@@ -85,6 +96,7 @@ class Handover(Budget):
         forest._drop_folds()
         self.lease(len(nodes))
         held._serves, held._keeps_order = type(forest).__name__, False
+        held._count_walk = self.credit
         held._change_listeners = forest._change_listeners
         held._has_updates = forest._form()._has_updates
         try:
@@ -108,7 +120,7 @@ class Handover(Budget):
             return
         # A pending action that fails is for a call that reaches its item to report.
         layout = attempt(self._layout_if_shallow)
-        self._sampled, self._has_tables = [], False
+        self._sampled, self._has_tables, self._visited = [], False, 0
         if layout is None or type(layout) is Failure:
             self.renew(len(forest._nodes))
         else:
@@ -121,6 +133,8 @@ class Handover(Budget):
     def _would_walk_cheaply(self) -> bool:
         """Estimate the walks that were long before, at the sampled vertices. Half will do."""
         held = self.held
+        if DERIVED_STEPS * self._visited > BUILD_STEPS * len(held):
+            return True
         steps_left = len(self._sampled) * self.allowance(len(held)) // 2
         sampled = [(is_change, v) for is_change, v in self._sampled if v in held]
         steps_left -= sum(2 * held.depth(v) for _, v in sampled)

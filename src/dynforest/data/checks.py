@@ -117,6 +117,12 @@ def checked_steps(k: int) -> int:
     return k
 
 
+def checked_order(order: str) -> str:
+    if order not in ("pre", "post", "level"):
+        raise ValueError(f"the orders are 'pre', 'post' and 'level', not {order!r}")
+    return order
+
+
 def require_monoid(monoid: object) -> None:
     if not isinstance(monoid, Monoid):
         raise TypeError(f"expected a Monoid, such as SUM or Monoid(op, identity), not {monoid!r}")

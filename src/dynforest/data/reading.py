@@ -219,6 +219,14 @@ def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) 
     return list(frames.rows(given))
 
 
+def at_least_one_vertex(given: Any, known: Container[Any]) -> list[Any]:
+    listed = some_vertices(given, known, "vertices", doubts := Doubts())
+    doubts.report()
+    if not listed:
+        raise ValueError("no vertices are given; pass at least one")
+    return listed
+
+
 def _is_among(v: Any, known: Container[Any]) -> bool:
     try:
         return v in known

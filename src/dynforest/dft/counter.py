@@ -133,7 +133,7 @@ class VertexCounter(Generic[V]):
         if self._tree is not original:
             return self
         counter: VertexCounter[V] = VertexCounter(twin)
-        counter._fill([self[v] for v in original])
+        counter._fill([self[v] for v in twin])
         return counter
 
     def _fill(self, numbers: list[Any]) -> None:

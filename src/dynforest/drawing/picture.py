@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 import os
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol, runtime_checkable
 
 from dynforest.data.layout import collector_paused
@@ -73,6 +74,7 @@ def draw(
     max_vertices: int = MOST_SHOWN,
     file: str | os.PathLike[str] | None = None,
     hide_defaults: bool = True,
+    labels: Mapping[Any, Any] | Callable[[Any], Any] | None = None,
 ) -> Picture:
     """Draw any structure of this library, with its values and weights. O(n).
 
@@ -85,6 +87,8 @@ def draw(
         max_vertices: A larger structure is drawn in part, from the highlight if there is one.
         file: Where to save the picture too.
         hide_defaults: Leave out the values while all are the default, and likewise the weights.
+        labels: A mapping or a function from vertex to the text shown in place of its name. The
+            results of a `Derived` are shown in place of the values.
 
     >>> draw(LinkCutTree.from_edges(["ab", "ac"]), path=("b", "c")).svg[:4]
     '<svg'
@@ -95,6 +99,8 @@ def draw(
         sketch, focus = _sketch_of(subject, start=None if ends[-1] is None else ends[0]), []
         if hide_defaults:
             sketch.hide_defaults()
+        if labels is not None:
+            sketch.label(labels)
         if subtree is not None:
             focus = [sketch.mark_subtree(subtree)]
         if path is not None:

@@ -76,6 +76,18 @@ class Sketch:
             for box in self.parents:
                 box.edge_note = ABSENT
 
+    def label(self, labels: Any) -> None:
+        """A vertex that a mapping lacks keeps its name."""
+        if not (callable(labels) or hasattr(labels, "keys")):
+            raise TypeError(f"labels must be a mapping or a function of a vertex, not {labels!r}")
+        for v, box in self.boxes.items():
+            if callable(labels):
+                box.name = labels(v)
+            elif v in labels and getattr(labels, "_are_values", False):
+                box.note = labels[v]
+            elif v in labels:
+                box.name = labels[v]
+
     def add_other_edges(self, edges: Iterable[tuple[Any, Any, Any]]) -> None:
         """Make these trees the spanning forest of a graph, and mark its bridges."""
         self.chords = [(self.boxes[u], self.boxes[v], note) for u, v, note in edges]

@@ -185,6 +185,9 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
     def _is_under(self, node: Node, ancestor: Node) -> bool:
         return self._parent_tree().is_descendant(node, ancestor)
 
+    def _lca(self, a: Node, b: Node) -> Node | None:
+        return self._parent_tree().lca(a, b) if self._connected(a, b) else None
+
     def _ancestors(self, node: Node) -> list[Node]:
         return self._parent_tree().ancestors(node)
 

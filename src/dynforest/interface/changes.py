@@ -23,6 +23,7 @@ class ForestChange(Change, is_abstract=True):
 
     __slots__ = ()
     is_removal = False  # of `node`
+    is_wide = False  # whether listing it may take more than O(log n)
 
     def values(self) -> Iterable[Handle]:
         """List the vertices that come, go or get a new value."""
@@ -131,6 +132,8 @@ class Move(ForestChange):
 
 
 class Reroot(ForestChange):
+    is_wide = True
+
     def edges(self) -> Iterable[Edge]:
         for child, parent in pairwise(self.structure._lineage(self.node)):
             yield from ((child, parent), (parent, child))
@@ -148,7 +151,7 @@ class Reroot(ForestChange):
 class RemoveVertex(ForestChange):
     """`node` goes, with its edges. Its children become roots, or those of `other`, its parent."""
 
-    alters_vertices = is_removal = True
+    alters_vertices = is_removal = is_wide = True
 
     def edges(self) -> Iterable[Edge]:
         forest, node = self.structure, self.node
@@ -172,6 +175,8 @@ class RemoveVertex(ForestChange):
 
 
 class SetValue(ForestChange):
+    """`node` gets the value `other`."""
+
     alters_vertices = True
 
     def inverse(self) -> list[Step]:
@@ -193,7 +198,7 @@ class SetWeight(ForestChange):
 
 
 class UpdatePath(ForestChange):
-    alters_vertices = True
+    alters_vertices = is_wide = True
 
     def values(self) -> list[Handle]:
         path: list[Handle] = self.structure._way(self.node, self.other[0])
@@ -215,6 +220,8 @@ class UpdateSubtree(UpdatePath):
 
 
 class UpdatePathWeights(ForestChange):
+    is_wide = True
+
     def weights(self) -> list[Edge]:
         forest = self.structure
         return [forest._child_first(*e) for e in pairwise(forest._way(self.node, self.other[0]))]

@@ -9,16 +9,17 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypedDict, overload
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
 from dynforest.action import ADD, Action
-from dynforest.data import conversion, storage
+from dynforest.data import conversion, reading, storage
 from dynforest.data.builders import layout_from_edges, layout_from_parents
 from dynforest.data.checks import (
     DEFAULT,
     V,
     VertexTable,
     checked_item,
+    checked_order,
     checked_vertex,
     require_action,
     require_monoid,
@@ -26,7 +27,14 @@ from dynforest.data.checks import (
 )
 from dynforest.data.layout import NO_PARENT, Layout, collector_paused
 from dynforest.drawing.sketch import Sketch
-from dynforest.errors import NotARootError, closes_cycle, no_edge, shown, under_itself
+from dynforest.errors import (
+    NotARootError,
+    closes_cycle,
+    no_edge,
+    not_connected,
+    shown,
+    under_itself,
+)
 from dynforest.interface import plain
 from dynforest.interface.changes import (
     AddVertex,
@@ -40,7 +48,8 @@ from dynforest.interface.changes import (
     SetValue,
     SetWeight,
 )
-from dynforest.interface.gate import BUSY, WRITING, change, lookup, query
+from dynforest.interface.derived import BottomUp, Derived, TopDown
+from dynforest.interface.gate import BUSY, WRITING, change, lookup, query, require_idle
 from dynforest.interface.stored import Stored
 from dynforest.interface.transactions import Undoable
 from dynforest.monoid import SUM, Monoid, T
@@ -87,6 +96,7 @@ class Forest(Stored[V]):
 
     _kind = "forest"
     _keeps_order = False
+    _has_pointers = False  # whether its nodes have `up`, `children`, `place` and a current `value`
     _limited_calls: tuple[object, ...] = ()  # those that are slow here, or refuse some monoids
 
     def __init__(
@@ -142,12 +152,21 @@ class Forest(Stored[V]):
         >>> forest.roots()
         ['a', 'c']
         """
-        node = self._nodes[v]
-        self._begin_change(RemoveVertex, node)
-        self._edge_count -= self._erase(node)
-        if self._samples is not None:
-            self._samples.pop(node, None)
-        del self._nodes[v]
+        self._remove_node(self._nodes[v])
+
+    @change
+    def remove_subtree(self, v: V) -> list[V]:
+        """Remove `v` and its descendants, k in all, and list them, parents first. O(k log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc"])
+        >>> forest.remove_subtree("b"), list(forest)
+        (['b', 'c'], ['a'])
+        """
+        nodes = self._descendants(self._nodes[v])
+        removed = [node.key for node in nodes]
+        for node in reversed(nodes):
+            self._remove_node(node)
+        return removed
 
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
@@ -370,13 +389,67 @@ class Forest(Stored[V]):
         return [node.key for node in self._ancestors(self._nodes[v])]
 
     @query
-    def leaves(self, v: V) -> list[V]:
-        """List the childless vertices among the k of the subtree of `v`. O(k + log n).
+    def descendants(self, v: V, order: Literal["pre", "post", "level"] = "pre") -> list[V]:
+        """List the k vertices below `v`, without it, in the order named. O(k log n).
+
+        >>> forest = DFTTree.from_edges(["ab", "bc", "ad"])
+        >>> forest.descendants("a"), forest.descendants("a", "post")
+        (['b', 'c', 'd'], ['c', 'b', 'd'])
+        """
+        top = self._nodes[v]
+        if checked_order(order) == "level":
+            return [node.key for level in plain.levels(self, top) for node in level]
+        nodes = plain.descendants(self, top) if order == "pre" else plain.postorder(self, top)
+        return [node.key for node in nodes if node is not top]
+
+    @query
+    def siblings(self, v: V) -> list[V]:
+        """List the k other children of the parent of `v`. A root has none. O(k log n).
+
+        >>> DFTTree.from_edges(["ab", "ac", "ad"]).siblings("c")
+        ['b', 'd']
+        """
+        parent = self._parent(node := self._nodes[v])
+        return [] if parent is None else [o.key for o in self._children(parent) if o is not node]
+
+    @query
+    def height(self, v: V) -> int:
+        """Count the most edges from `v` down to a leaf. O(k log n) for a subtree of k vertices.
+
+        >>> DFTTree.from_edges(["ab", "bc", "ad"]).height("a")
+        2
+        """
+        return sum(1 for _ in plain.levels(self, self._nodes[v]))
+
+    @query
+    def leaves(self, v: V = DEFAULT) -> list[V]:
+        """List the childless vertices among the k of a subtree, or of the forest. O(k + log n).
 
         >>> DFTTree.from_edges(["ab", "bc", "ad"]).leaves("a")
         ['c', 'd']
         """
-        return [node.key for node in self._leaves(self._nodes[v])]
+        if v is not DEFAULT:
+            return [node.key for node in self._leaves(self._nodes[v])]
+        parents = {parent for _, _, parent, _ in self._records()}
+        return [other for other, node in self._nodes.items() if node not in parents]
+
+    def common_ancestor(self, vertices: Iterable[V]) -> V:
+        """Return the lowest vertex that has all k of these in its subtree. O(k log n).
+
+        >>> DFTTree.from_edges(["ab", "bc", "bd", "de"]).common_ancestor(["c", "d", "e"])
+        'b'
+        """
+        listed = reading.at_least_one_vertex(vertices, self)
+        meeting: V = listed[0]
+        for v in listed:  # one call each, so that a walk may hand over between them
+            meeting = self._common_ancestor(meeting, v, listed[0])
+        return meeting
+
+    @query
+    def _common_ancestor(self, above: V, v: V, first: V) -> Any:
+        if (meeting := self._lca(self._nodes[above], self._nodes[v])) is None:
+            raise not_connected(first, v)
+        return meeting.key
 
     @query
     def roots(self) -> list[V]:
@@ -424,7 +497,7 @@ class Forest(Stored[V]):
             value = checked_item(value, "value")
         if self._has_updates:
             self._value(node)  # a pending action that raises does so here, ahead of any write
-        self._begin_change(SetValue, node)
+        self._begin_change(SetValue, node, value)
         self._set_value(node, value)
 
     @query
@@ -451,6 +524,59 @@ class Forest(Stored[V]):
             self._weight(a, b)
         self._begin_change(SetWeight, a, b)
         self._set_weight(a, b, weight)
+
+    # Derived values
+
+    def bottom_up(
+        self,
+        rule: Callable[[Any, list[Any]], T],
+        *,
+        weights: bool = False,
+        same: Callable[[T, T], bool] | None = None,
+    ) -> Derived[V, T]:
+        """Map each vertex to `rule(value, below)`, from now on. A read after a change is O(depth).
+
+        Args:
+            rule: Gets a vertex's value, and the list of its children's results.
+            weights: Make that a list of `(weight, result)`.
+            same: `same(old, new)` says that a parent's rule need not be called for this result.
+                By default the two must have one type, and `==` must give a plain True.
+
+        >>> parts = AdaptiveForest.from_edges(["ab", "ac"], values={"b": 2, "c": 3})
+        >>> cost = parts.bottom_up(lambda own, below: own + 2 * sum(below))
+        >>> parts.move("c", "b")
+        >>> cost["a"]
+        16
+        """
+        require_idle(self)
+        if not (same is None or callable(same)):
+            raise TypeError(f"same must be a function of two results, not {same!r}")
+        return BottomUp(self, rule, weights, same)
+
+    def top_down(
+        self, rule: Callable[..., T], *, start: Any = None, weights: bool = False
+    ) -> Derived[V, T]:
+        """Map each vertex to `rule(above, value)`, from now on. A read after a change is O(depth).
+
+        Args:
+            rule: Gets the parent's result, and a vertex's value.
+            start: What it gets as `above` at a root.
+            weights: Also pass it the weight of the edge to the parent, or None at a root.
+
+        >>> folders = AdaptiveForest.from_edges(["ab", "bc"], values={"b": "ann"})
+        >>> owner = folders.top_down(lambda above, own: own or above, start="nobody")
+        >>> owner["a"], owner["c"]
+        ('nobody', 'ann')
+        """
+        require_idle(self)
+        return TopDown(self, rule, weights, start)
+
+    @query
+    def _on_form(self, v: V, work: Callable[[Any, Handle], Any]) -> Any:
+        return work(self, self._nodes[v])
+
+    def _count_walk(self, vertices: int) -> None:
+        """Note that a derived value had to visit so many, whatever the structure."""
 
     # Whole forests in and out, each way through one flat `Layout`. The readers of tables and
     # nested objects are imported on first use, to keep the import quick.
@@ -607,6 +733,26 @@ class Forest(Stored[V]):
             return self._subtree_values(monoid)
 
     @query
+    def path_values(self, monoid: Monoid[T] = SUM) -> dict[V, T]:
+        """Map each vertex to the fold from it up to its root, in one pass with no cache. O(n).
+
+        >>> EulerTourTree.from_edges(["ab", "bc"]).path_values(COUNT)
+        {'a': 1, 'b': 2, 'c': 3}
+        """
+        require_monoid(monoid)
+        with collector_paused():
+            return plain.path_values(self, monoid)
+
+    def copy_subtree(self, v: V) -> Self:
+        """Return a forest of this class with `v` and its descendants, k in all. O(k log n).
+
+        >>> DFTTree.from_edges([("a", "b", 4), ("b", "c", 5)]).copy_subtree("b").edges()
+        [('c', 'b', 5)]
+        """
+        layout = self._on_form(v, plain.subtree_layout)
+        return self._twin({"format": storage.FORMAT, "kind": self._kind, **self._written(layout)})
+
+    @query
     def to_table(self) -> list[dict[str, Any]]:
         """List a row for each vertex, parents first. A root's parent and weight are None. O(n).
 
@@ -710,6 +856,14 @@ class Forest(Stored[V]):
         a, b = (self._nodes[end] if end in self._nodes else self._create(end) for end in ends)
         return a, b
 
+    def _remove_node(self, node: Handle) -> None:
+        v = node.key
+        self._begin_change(RemoveVertex, node)
+        self._edge_count -= self._erase(node)
+        if self._samples is not None:
+            self._samples.pop(node, None)
+        del self._nodes[v]
+
     def _join(self, child: V, parent: V, weight: Any, *place: Handle) -> None:
         below, above = self._nodes.get(child), self._nodes.get(parent)
         if below is not None and not self._is_root(below):
@@ -755,7 +909,7 @@ class Forest(Stored[V]):
     @change
     def _restore_values(self, values: list[tuple[V, Any]]) -> None:
         for v, value in values:
-            self._begin_change(SetValue, self._nodes[v])
+            self._begin_change(SetValue, self._nodes[v], value)
             self._set_value(self._nodes[v], value)
 
     @change
@@ -781,10 +935,13 @@ class Forest(Stored[V]):
         return forest
 
     def _write(self) -> dict[str, Any]:
+        return self._written(self._layout())
+
+    def _written(self, layout: Layout) -> dict[str, Any]:
         options = self._options()
         for name in ("action", "weight_action"):
             options[name] = storage.write_action(options[name])
-        return options | storage.write_layout(self._layout())
+        return options | storage.write_layout(layout)
 
     def _read(self, state: Mapping[str, Any]) -> None:
         options = {name: state[name] for name in ("default_value", "default_weight")}
@@ -946,6 +1103,7 @@ class Forest(Stored[V]):
     _ancestors = plain.ancestors
     _descendants = plain.descendants
     _leaves = plain.leaves
+    _lca = plain.lca
     _way = plain.way
     _side_nodes = plain.side_nodes
     _subtree_values = plain.subtree_values

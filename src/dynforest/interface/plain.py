@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -26,6 +27,28 @@ def descendants(forest: Any, node: Handle) -> list[Handle]:
         found.append(waiting.pop())
         waiting += reversed(forest._children(found[-1]))
     return found
+
+
+def levels(forest: Any, node: Handle) -> Iterator[list[Handle]]:
+    """Yield the children of a node, then theirs, and so on."""
+    level = forest._children(node)
+    while level:
+        yield level
+        level = [child for node in level for child in forest._children(node)]
+
+
+def postorder(forest: Any, node: Handle) -> list[Handle]:
+    found, waiting = [], [node]
+    while waiting:
+        found.append(waiting.pop())
+        waiting += forest._children(found[-1])
+    return found[::-1]
+
+
+def lca(forest: Any, a: Handle, b: Handle) -> Handle:
+    """Return None across trees."""
+    above_a = set(forest._lineage(a))
+    return next((node for node in forest._lineage(b) if node in above_a), None)
 
 
 def leaves(forest: Any, node: Handle) -> list[Handle]:
@@ -74,6 +97,29 @@ def subtree_values(forest: Any, monoid: Monoid) -> dict[Any, Any]:
                 break
             node = parent
     return dict(zip(forest._nodes, map(totals.__getitem__, forest._nodes.values())))
+
+
+def path_values(forest: Any, monoid: Monoid) -> dict[Any, Any]:
+    vertices, totals, parents, _, preorder = forest._layout()
+    op, lift = monoid.op, monoid.lift
+    totals = totals if lift is None else list(map(lift, vertices, totals))
+    for index in preorder:
+        if parents[index] != NO_PARENT:
+            totals[index] = op(totals[index], totals[parents[index]])
+    return dict(zip(vertices, totals))
+
+
+def subtree_layout(forest: Any, top: Handle) -> Layout:
+    found, waiting = Layout([], [], [], [], []), [(top, None, NO_PARENT)]
+    while waiting:
+        node, parent, above = waiting.pop()
+        found.preorder.append(number := len(found.vertices))
+        found.vertices.append(node.key)
+        found.values.append(forest._value(node))
+        found.parents.append(above)
+        found.weights.append(parent and forest._weight(node, parent))
+        waiting += [(child, node, number) for child in reversed(forest._children(node))]
+    return found
 
 
 def layout(forest: Any) -> Layout:

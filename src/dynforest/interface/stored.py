@@ -14,7 +14,7 @@ from dynforest.data.storage import FORMAT, reading
 from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface import attributes
-from dynforest.interface.caches import Caches
+from dynforest.interface.caches import Cache, Caches
 from dynforest.interface.gate import DAMAGED, DETOUR, WRITING, Call, query, refuse
 from dynforest.interrupts import THREAD
 
@@ -114,7 +114,10 @@ class Stored(Generic[V], ABC):
         >>> forest.copy().cut("b"), forest.parent("b")
         ('a', 'a')
         """
-        state, added = self.to_dict(), self._added_attributes()
+        return self._twin(self.to_dict())
+
+    def _twin(self, state: dict[str, Any]) -> Self:
+        added = self._added_attributes()
         twin = self.from_dict(state | {"attributes": added} if added else state)
         attributes.give(twin, attributes.for_a_copy(added, self, twin))
         return twin
@@ -130,6 +133,7 @@ class Stored(Generic[V], ABC):
         max_vertices: int = MOST_SHOWN,
         file: str | os.PathLike[str] | None = None,
         hide_defaults: bool = True,
+        labels: Mapping[V, Any] | Callable[[V], Any] | None = None,
     ) -> Picture:
         """Draw the trees as SVG, as `dynforest.draw` describes. O(n).
 
@@ -143,6 +147,7 @@ class Stored(Generic[V], ABC):
             max_vertices=max_vertices,
             file=file,
             hide_defaults=hide_defaults,
+            labels=labels,
         )
 
     def to_text(self, *, max_vertices: int = MOST_SHOWN, hide_defaults: bool = False) -> str:
@@ -199,6 +204,9 @@ class Stored(Generic[V], ABC):
         if change.alters_vertices:
             for caches in self._fold_caches():
                 caches.drop_users_folds()
+            for listener in self._change_listeners:
+                if isinstance(listener, Cache):
+                    listener.release()
             self._drop_change_listener(self._forget_lookups)
 
     def _fold_caches(self) -> Iterable[Caches[Any]]:

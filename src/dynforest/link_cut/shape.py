@@ -225,6 +225,9 @@ class LinkCutShape(SplayForest[V]):
         step = above(node)
         return step if step is None or step.is_vertex else above(step)
 
+    def _lca(self, a: Node, b: Node) -> Node | None:
+        return meet(a, b, self._ledger)[0]
+
     def _connected(self, a: Node, b: Node) -> bool:
         return meet(a, b, self._ledger)[0] is not None
 

@@ -27,9 +27,6 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
     (('c', 'b'), 9)
     """
 
-    def _lca(self, a: Node, b: Node) -> Node | None:
-        return meet(a, b, self._ledger)[0]
-
     def _depth(self, node: Node) -> int:
         return self._count(expose(node, self._ledger)) - 1
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dynforest.monoid import ARGMAX, ARGMIN, COUNT, Monoid
@@ -78,6 +78,7 @@ class Comparison:
     folded: Equal  # whichever of those two the call folds
     monoid: Monoid
     listing: Callable[[], Any]  # gives the keys and items that the call folds
+    arguments: tuple[Any, ...]
 
     exact = staticmethod(operator.eq)
 
@@ -101,6 +102,16 @@ class Comparison:
         return self.siblings(found, expected) and all(
             place.get(self.model.parent(v), -1) < place[v] for v in found
         )
+
+    def traversal(self, found: Any, expected: Any) -> bool:
+        """Any order of children will do, if it is the same throughout."""
+        if self.ordered or not self.unordered(found, expected):
+            return self.siblings(found, expected)
+        parents = {self.arguments[0]: None} | {v: self.model.parent(v) for v in found}
+        return bool(found == self.model.from_parents(parents).descendants(*self.arguments))
+
+    def forest(self, found: Any, expected: Any) -> bool:
+        return replace(self, model=expected).table(found.to_table(), expected.to_table())
 
     def rows(self, found: Any, expected: Any) -> bool:
         in_order = [row[:-1] for row in found] == [row[:-1] for row in expected]
@@ -130,6 +141,9 @@ class Comparison:
         return same_fold(self.folded, self.monoid, found, expected)
 
     path_fold = fold
+
+    def path_folds(self, found: Any, expected: Any) -> bool:
+        return _same_rows(self.fold, found.items(), expected.items())
 
     def tree_fold(self, found: Any, expected: Any, *top: Any) -> bool:
         """Any vertex or edge of the range may win a tie."""

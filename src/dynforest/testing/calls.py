@@ -24,7 +24,7 @@ class Query(NamedTuple):
 CHANGES = [
     ("add_vertex", "vertex value"),
     ("add_vertex", "stranger value?"),
-    *((name, "vertex") for name in ("remove_vertex", "condense", "cut", "evert")),
+    *((name, "vertex") for name in ("remove_vertex", "remove_subtree", "condense", "cut", "evert")),
     ("link", "root vertex weight?"),
     *((name, "vertex vertex") for name in ("link", "move", "add_edge")),
     ("set_parents", "new_parents"),
@@ -45,8 +45,8 @@ QUERIES = {
     **dict.fromkeys(["__len__", "number_of_trees", "parents"], Query()),
     **dict.fromkeys(["__iter__", "__reversed__"], Query("", "iterated")),
     **dict.fromkeys(["root", "parent", "ancestors", "degree"], Query("vertex")),
-    **dict.fromkeys(["depth", "tree_size", "__contains__"], Query("vertex")),
-    **dict.fromkeys(["children", "leaves"], Query("vertex", "siblings")),
+    **dict.fromkeys(["depth", "height", "tree_size", "__contains__"], Query("vertex")),
+    **dict.fromkeys(["children", "siblings"], Query("vertex", "siblings")),
     **dict.fromkeys(["connected", "is_descendant"], Query("vertex vertex")),
     **dict.fromkeys(["hops", "lca", "path"], Query("vertex relative")),
     "__getitem__": Query("vertex", "value"),
@@ -60,6 +60,11 @@ QUERIES = {
     "ancestor": Query("vertex steps"),
     "jump": Query("vertex relative steps"),
     "subtree_vertices": Query("vertex", "top_down"),
+    "leaves": Query("vertex?", "siblings"),
+    "descendants": Query("vertex order?", "traversal"),
+    "common_ancestor": Query("relatives"),
+    "copy_subtree": Query("vertex", "forest", expected.copy_subtree),
+    "path_values": Query("monoid", "path_folds"),
     "subtree_size": Query("vertex away_from=neighbor?"),
     "path_value": Query("vertex path_end monoid", "path_fold"),
     "path_weight": Query("vertex path_end weight_monoid", "path_fold"),
@@ -146,6 +151,12 @@ class CallDrawer:
 
     def path_end(self) -> Any:
         return None if self._pick(range(4)) == 3 else self.relative()
+
+    def relatives(self) -> list[Any]:
+        return [self.vertex(), *(self.relative() for _ in range(self._pick(range(4))))]
+
+    def order(self) -> Any:
+        return self._pick(["pre", "post", "level"])
 
     def new_parents(self) -> dict[Any, Any]:
         pairs = [(self.vertex(), self.vertex()) for _ in range(self._pick(range(5)))]

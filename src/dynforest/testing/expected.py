@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 from dynforest.clusters.algebra import Cluster
 from dynforest.errors import UnsupportedError
 from dynforest.exact import exact_number, rounded
 from dynforest.naive import NaiveForest
+from dynforest.testing.answers import as_int
 
 Model = NaiveForest[Any]
 
@@ -42,6 +45,43 @@ def expose(model: Model, u: Any, v: Any = None, *, clusters: Spelling) -> Cluste
     path, edges = model.path(u, u if v is None else v), _inward(model, u)
     vertices = [(False, x, model[x]) for x in (u, *(far for far, _, _ in edges))]
     return Cluster(vertices + [(True, frozenset(e[:2]), e[2]) for e in edges], path, path[::-1])
+
+
+def copy_subtree(model: Model, v: Any) -> Model:
+    inside = model.subtree_vertices(v)
+    parents = {u: model.parent(u) for u in inside} | {v: None}
+    weights = {u: model.weight(u, parents[u]) for u in inside[1:]}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # drawn text may look like numbers
+        return model.from_parents(parents, values={u: model[u] for u in inside}, weights=weights)
+
+
+def digest(*parts: Any) -> int:
+    """A rule that sees every int. It has few results, so that some changes stop early."""
+    return hash(tuple([as_int(None, part) for part in parts])) % 61
+
+
+def digest_below(own: Any, below: list[Any], *, ordered: bool) -> int:
+    parts = [digest(*entry) if type(entry) is tuple else entry for entry in below]
+    return digest(own, *(parts if ordered else sorted(parts)))
+
+
+def bottom_up(model: Model, rule: Callable[..., int], weights: bool) -> dict[Any, int]:
+    results: dict[Any, int] = {}
+    below: dict[Any, list[Any]] = {v: [] for v in [*model, None]}
+    for row in reversed(model.to_table()):
+        results[row["id"]] = result = rule(row["value"], below[row["id"]][::-1])
+        below[row["parent"]].append((row["weight"], result) if weights else result)
+    return results
+
+
+def top_down(model: Model, weights: bool) -> dict[Any, int]:
+    results = {None: 1}
+    for row in model.to_table():
+        results[row["id"]] = digest(
+            results[row["parent"]], row["value"], *[row["weight"]] * weights
+        )
+    return results
 
 
 def tour(model: Model, v: Any, summary: object = None) -> list[tuple[Any, bool, Any]]:

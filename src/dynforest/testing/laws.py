@@ -14,6 +14,8 @@ from dynforest.action import Action, find_rule
 from dynforest.monoid import Monoid
 from dynforest.testing.answers import Equal, same_fold
 
+_NOT_ASSOCIATIVE = "op is not associative (bottom_up takes any function of the children)"
+
 
 def _elements(monoid: Monoid, values: Iterable[Any]) -> list[Any]:
     return [x if monoid.lift is None else monoid.lift(key, x) for key, x in enumerate(values)]
@@ -39,7 +41,7 @@ def check_monoid(
     @given(st.lists(values, min_size=3, max_size=3))
     def laws(drawn: list[Any]) -> None:
         a, b, c = _elements(monoid, drawn)
-        _require(equal, op(op(a, b), c), op(a, op(b, c)), "op is not associative")
+        _require(equal, op(op(a, b), c), op(a, op(b, c)), _NOT_ASSOCIATIVE)
         if monoid.commutative:
             _require(equal, op(a, b), op(b, a), "op is not commutative")
         if monoid.inverse is not None:

@@ -60,10 +60,10 @@ def forest_machine(
 ) -> type[stateful.RuleBasedStateMachine]:
     """Make a state machine that runs every call of `cls` beside a `NaiveForest`.
 
-    It includes calls that must be refused, a monoid that raises, transactions and updates of long
-    ranges, and checks the structure's invariants after each step. `changes` defaults to `values`,
-    or to pairs of them for `AFFINE`. `equal` compares values and their folds, and weights too if
-    you give any argument for those. Its `TestCase` attribute is a test that pytest collects.
+    It includes calls that must be refused, a monoid that raises, transactions, derived values and
+    long updates, and checks the structure's invariants after each step. `changes` defaults to
+    `values`, or to pairs of them for `AFFINE`. `equal` compares values and their folds, and weights
+    too if you give any argument for those. Its `TestCase` is a test that pytest collects.
 
     >>> TestMyForest = testing.forest_machine(DFTTree, monoids=[MIN]).TestCase
     """
@@ -177,6 +177,10 @@ def forest_machine(
         def change_then_fold(self, data: st.DataObject) -> None:
             self.run(data, "change")
             self.run(data, "fold")
+
+        @stateful.rule(start=st.integers(0, 3), step=st.integers(1, 5))
+        def read_derived_values(self, start: int, step: int) -> None:
+            self.mirror.compare_derived(list(self.mirror.model)[start::step])
 
         @stateful.rule(data=st.data(), kind=st.sampled_from(["fold", "change"]))
         def interrupt(self, data: st.DataObject, kind: str) -> None:

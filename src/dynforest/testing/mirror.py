@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import operator
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from dynforest.interface.forest import Forest
 from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import ARGMAX, ARGMIN, SUM, XOR, Monoid
 from dynforest.naive import NaiveForest
+from dynforest.testing import expected as plainly
 from dynforest.testing.answers import LISTING, Comparison, Equal, as_int
 from dynforest.testing.calls import QUERIES, Query
 
@@ -68,10 +69,13 @@ class Mirror:
         self.tripwire = Tripwire()
         self._equals = equal, equal_weights or equal
         self._ordered = issubclass(cls, OrderedForest)
+        self._mappings: list[tuple[Mapping[Any, Any], Callable[[], dict[Any, Any]]]] = []
 
     def call(self, name: str, *args: Any, **kwargs: Any) -> bool:
         """Require both forests to return the same, or raise the same. Tell whether they return."""
-        query = QUERIES.get(name, Query())
+        query = QUERIES.get(name) or Query(
+            answer="siblings" if name == "remove_subtree" else "exact"
+        )
         monoid = next((argument for argument in args if isinstance(argument, Monoid)), SUM)
         right = partial(query.derive, self.model) if query.derive else getattr(self.model, name)
         found, error = _outcome(getattr(self.forest, name), *args, **kwargs)
@@ -87,7 +91,9 @@ class Mirror:
             return False
         folded = self._equals["weight_monoid" in query.arguments]
         listing = partial(right, *args[:1], LISTING, **kwargs)
-        comparison = Comparison(self.model, self._ordered, *self._equals, folded, monoid, listing)
+        comparison = Comparison(
+            self.model, self._ordered, *self._equals, folded, monoid, listing, args
+        )
         agrees, error = _outcome(getattr(comparison, query.answer), found, expected)
         if not agrees:
             shown = f"{name}{args!r} {kwargs or ''}"
@@ -143,6 +149,30 @@ class Mirror:
 
     def replace_by_copy(self, deep: bool) -> None:
         self.forest = copy.deepcopy(self.forest) if deep else self.forest.copy()
+        self._mappings = []
+
+    def compare_derived(self, vertices: Iterable[Any]) -> None:
+        """Hold a mapping of each kind from now on, and check it against plain recomputation."""
+        if not self._mappings:
+            forest, model = self.forest, self.model
+            for weights in (False, True):
+                up = partial(plainly.digest_below, ordered=self._ordered)
+                self._mappings += [
+                    (
+                        forest.bottom_up(up, weights=weights),
+                        partial(plainly.bottom_up, model, up, weights),
+                    ),
+                    (
+                        forest.top_down(plainly.digest, start=1, weights=weights),
+                        partial(plainly.top_down, model, weights),
+                    ),
+                ]
+        vertices = list(vertices)
+        for mapping, recompute in self._mappings:
+            right = recompute()
+            for v in vertices:
+                if mapping[v] != right[v]:
+                    raise AssertionError(f"{type(mapping).__name__} is out of date at {v!r}")
 
     def compare_everything(self) -> None:
         for name in ("__iter__", "edges", "roots", "number_of_trees"):
@@ -150,6 +180,8 @@ class Mirror:
         for v in self.model:
             self.call("__getitem__", v)
             self.call("children", v)
+        if self._mappings:
+            self.compare_derived(self.model)
 
     def _may_refuse(self, error: Exception, answer: str, monoid: Monoid) -> bool:
         if not isinstance(error, UnsupportedError):

@@ -44,10 +44,13 @@ def survey(start: Callable[[], tuple[Mirror, CallDrawer]], forms: dict[str, list
         mirror, drawer = start()
         for v in LANDMARKS[:5]:
             before = mirror.model.to_table()
+            if v in LANDMARKS[3:5]:  # the other changes meet no listener
+                mirror.compare_derived(mirror.model)
             for _ in range(4):  # adding 0, say, leaves no write to lose
                 _make(mirror, drawer, change, v)
                 if mirror.model.to_table() != before:
                     break
             _make(mirror, drawer, next(upcoming), v)
             mirror.call("to_table")
+        mirror.compare_derived(mirror.model)
         mirror.forest._check()

@@ -1,0 +1,245 @@
+"""Derived values are current, lazy and cheap. The kit also holds them through random changes."""
+
+import contextlib
+import gc
+import pickle
+import random
+import weakref
+
+import numpy as np
+import pytest
+
+import dynforest as df
+from dynforest.interface import derived
+from dynforest.testing import calls, machine
+from dynforest.testing.mirror import Mirror
+from tests.support import FORESTS, counting_lines, form, having, make_restless, shape
+
+
+class Counted:
+    def __init__(self, rule):
+        self.rule, self.calls = rule, 0
+
+    def __call__(self, *arguments):
+        self.calls += 1
+        return self.rule(*arguments)
+
+    def take(self):
+        calls, self.calls = self.calls, 0
+        return calls
+
+
+def total(own, below):
+    return own + sum(below)
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_a_changed_leaf_costs_its_depth_or_one_call(cls):
+    forest = cls.from_parents(shape("binary", 255), default_value=1)
+    sizes = forest.bottom_up(rule := Counted(total))
+    assert (rule.take(), sizes[0], rule.take()) == (0, 255, 255)
+    forest[200] = 2
+    assert (rule.take(), sizes[0], rule.take()) == (0, 256, 8)
+    forest[200] = 2
+    assert (sizes[0], rule.take(), sizes[3], rule.take()) == (256, 1, 63, 0)
+    forest[200] = 2.0
+    assert (repr(sizes[0]), rule.take()) == ("256.0", 8)
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_top_down_computes_only_the_way_from_the_change(cls):
+    forest = cls.from_parents(shape("binary", 255), default_value=1)
+    depths = forest.top_down(rule := Counted(lambda above, own: above + own), start=0)
+    assert (depths[254], rule.take(), depths[253], rule.take()) == (8, 8, 8, 1)
+    forest[62] = forest[1] = 5
+    assert (rule.take(), depths[254], rule.take(), depths[30], rule.take()) == (0, 12, 3, 5, 0)
+
+
+@pytest.mark.parametrize("order", [range(300), range(299, -1, -1)])
+def test_many_changes_cost_at_most_two_recomputations(order):
+    forest = df.AdaptiveForest.from_parents(shape("caterpillar", 300))
+    sums = forest.bottom_up(rule := Counted(total))
+    assert (sums[0], rule.take()) == (0, 300)
+    for v in order:
+        forest[v] += v % 2
+    assert sums[0] == 150 and rule.take() <= 600
+
+
+def test_a_chain_of_a_million():
+    forest = df.AdaptiveForest.from_parents(range(-1, 999_999), default_value=1)
+    sizes, depths = forest.bottom_up(total), forest.top_down(max, start=0)
+    assert (sizes[0], depths[999_999]) == (1_000_000, 1)
+    forest[999_999] = forest[0] = 2
+    assert (sizes[0], depths[999_999]) == (1_000_002, 2)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("cls", FORESTS)
+def test_long_runs_of_changes_between_reads(monkeypatch, cls, seed):
+    make_restless(monkeypatch)
+    monkeypatch.setattr(derived, "_MANY_CHILDREN", seed)
+    rng, mirror = random.Random(seed), Mirror(cls, shape("deep", 14, seed))
+    drawer = calls.CallDrawer(
+        mirror.model, range(18), [], [], rng.choice, lambda _: rng.randrange(9)
+    )
+    changes = [*machine.signatures(cls)["change"], *[("evert", "vertex")] * 9]
+    changes += [("link", "stranger vertex"), ("link", "root vertex")] * 3
+    for _ in range(25):
+        mirror.compare_derived(mirror.model)
+        with mirror.transaction(fails=rng.random() < 0.3):
+            for _ in range(rng.randrange(40)):
+                name, args, kwargs = drawer.call(*rng.choice(changes))
+                mirror.call(name, *args, **kwargs)
+
+
+def test_a_run_of_everts_keeps_the_bound_and_spares_other_trees():
+    def work(n):
+        forest = df.LinkCutTree.from_parents(shape("chain", n) | {"b": "a"}, default_value=1)
+        sizes = forest.bottom_up(rule := Counted(total))
+        assert (sizes[0], sizes["a"], rule.take()) == (n, 2, n + 2)
+        with counting_lines() as lines:
+            for step in range(n):
+                forest.evert(step % 2 * (n - 1))
+        assert (sizes[n - 1], sizes["a"]) == (n, 2) and rule.take() <= 2 * n
+        return lines[0] / n
+
+    assert work(2000) < 2 * work(250)
+
+
+def test_a_new_value_at_a_hub_looks_at_no_other_child():
+    forest = df.AdaptiveForest.from_parents(shape("star", 5000))
+    inherited = forest.top_down(max, start=0)
+    with counting_lines() as lines:
+        for value in range(5):
+            forest[0] = value
+            assert inherited[7] == value
+    assert lines[0] < 1000
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_a_rule_that_raises_fails_only_what_depends_on_it(cls):
+    forest = cls.from_edges(["ab", "bc", "ad"], default_value=1)
+    up, down = forest.bottom_up(total), forest.top_down(lambda above, own: above + own, start=0)
+    assert (up["a"], down["c"]) == (4, 3)
+    forest["b"], forest["d"] = "no number", 5
+    assert (up["d"], up["c"], down["d"]) == (5, 1, 6)
+    for mapping, v in [(up, "a"), (up, "b"), (down, "c")]:
+        with pytest.raises(TypeError):
+            mapping[v]
+    forest["b"] = 2
+    assert (up["a"], down["c"]) == (9, 4)
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_a_rule_may_read_a_value_and_change_nothing(cls):
+    forest = cls.from_edges(["ab", "cd"], default_value=1)
+    with pytest.raises(df.ForestError, match="middle of another call"):
+        forest.bottom_up(lambda own, below: forest.cut("b"))["a"]
+    scaled = forest.bottom_up(lambda own, below: forest["d"] * own + sum(below))
+    assert (scaled["a"], forest.parent("b")) == (2, "a")
+    forest["d"] = 3
+    assert scaled["a"] == 6
+
+
+def test_results_that_do_not_compare_plainly():
+    forest = df.AdaptiveForest.from_edges(["ab", "bc"], default_value=1)
+    arrays = forest.bottom_up(lambda own, below: np.array([own, 1]) + sum(below))
+    pairs = forest.bottom_up(lambda own, below: (np.array([own, 1]) + sum(x for (x,) in below),))
+    rule = Counted(lambda own, below: np.array([own, 1]) + sum(below))
+    compared = forest.bottom_up(rule, same=np.array_equal)
+    for value, calls_made in [(1, 3), (1, 1), (5, 3)]:
+        forest["c"] = value
+        found = [list(arrays["a"]), list(pairs["a"][0]), list(compared["a"])]
+        assert (found, rule.take()) == ([[value + 2, 3]] * 3, calls_made)
+
+
+def test_a_value_that_is_altered_and_assigned_again():
+    forest = df.AdaptiveForest.from_edges(["ab"], values={"a": [], "b": [1]})
+    lists = forest.bottom_up(lambda own, below: own + below[0] if below else own)
+    assert lists["a"] == [1]
+    forest["b"] += [2]
+    assert lists["a"] == [1, 2]
+
+
+@pytest.mark.parametrize("cls", having(df.OrderedForest))
+def test_the_order_of_children_counts(cls):
+    forest = cls.from_edges(["ab", "ac"], values=dict(zip("abc", "abc")))
+    text = forest.bottom_up(lambda own, below: own + "".join(below))
+    assert text["a"] == "abc"
+    forest.move("c", "a", before="b")
+    assert text["a"] == "acb"
+
+
+def test_it_is_a_mapping():
+    forest = df.DFTTree.from_edges([("a", "b", 4)], default_value=1)
+    forest.sizes = sizes = forest.bottom_up(total)
+    assert sizes == {"a": 2, "b": 1} and "z" not in sizes and sizes.get("z", 0) == 0
+    with pytest.raises(df.VertexNotFoundError):
+        sizes["z"]
+    with pytest.raises(KeyError, match="missing"):
+        forest.top_down(lambda above, own: {}["missing"]).get("a")
+    with pytest.warns(UserWarning, match="'sizes' is left out"):
+        assert not hasattr(pickle.loads(pickle.dumps(forest)), "sizes")
+    (twin := forest.copy()).cut("b")
+    assert (twin.sizes["a"], sizes["a"]) == (1, 2)
+    assert ">77<" in forest.draw(labels=forest.top_down(max, start=77)).svg
+    for bad in (lambda: forest.bottom_up(5), lambda: forest.bottom_up(total, same=True)):
+        with pytest.raises(TypeError, match="function"):
+            bad()
+
+
+def test_a_mapping_that_nobody_holds_costs_nothing():
+    forest = df.AdaptiveForest.from_edges(["ab"])
+    for _ in range(50):
+        gone = weakref.ref(forest.bottom_up(total))
+    gc.collect()
+    assert gone() is None and len(forest._change_listeners) == 1
+    forest["a"] = 1
+    assert forest._change_listeners == ()
+
+
+@pytest.mark.parametrize("is_held", [False, True])
+def test_reads_keep_an_adaptive_forest_walking(is_held):
+    forest = df.AdaptiveForest.from_parents(shape("chain", n := 3000))
+    while is_held and form(forest) == "parent pointers":
+        forest.depth(n - 1)
+    sums = forest.bottom_up(total)
+    for step in range(100):
+        forest[n - 1] = forest.depth(n - 1) + step
+        assert (sums[0], form(forest)) == (n - 1 + step, "parent pointers")
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_the_everyday_calls(cls):
+    forest = cls.from_edges([("a", "b", 2), ("b", "c", 3), ("b", "d", 4)], values={"c": 5, "z": 1})
+    assert (forest.height("a"), forest.siblings("c"), forest.siblings("a")) == (2, ["d"], [])
+    assert (forest.leaves(), forest.common_ancestor("cd")) == (["c", "d", "z"], "b")
+    assert forest.path_values(df.COUNT) == {"a": 1, "b": 2, "c": 3, "d": 3, "z": 1}
+    part = forest.copy_subtree("b")
+    assert (type(part), part["c"], part.weight("d", "b"), len(part)) == (cls, 5, 4, 3)
+    for error, bad in [
+        (df.NotConnectedError, lambda: forest.common_ancestor(["c", "z"])),
+        (ValueError, lambda: forest.common_ancestor([])),
+        (ValueError, lambda: forest.descendants("a", "in")),
+        (ValueError, lambda: forest.leaves(None)),
+    ]:
+        with pytest.raises(error):
+            bad()
+    with contextlib.suppress(KeyError), forest.transaction():
+        assert sorted(forest.remove_subtree("b")) == ["b", "c", "d"] and list(forest) == ["a", "z"]
+        raise KeyError
+    assert (forest["c"], forest.weight("a", "b"), forest.height("a")) == (5, 2, 2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_hubs_of_a_forest_that_walks(monkeypatch, seed):
+    monkeypatch.setattr(derived, "_MANY_CHILDREN", 1)
+    rng, mirror = random.Random(seed), Mirror(df.AdaptiveForest, shape("random", 20, seed))
+    for _ in range(400):
+        u, v = rng.choices(range(20), k=2)
+        name, *arguments = rng.choice(
+            [("__setitem__", u, v)] * 4 + [("move", u, v // 3), ("evert", u)]
+        )
+        mirror.call(name, *arguments)
+        if rng.random() < 0.5:
+            mirror.compare_derived([v, mirror.model.root(v)])
