@@ -68,9 +68,9 @@ def damaged(name: str) -> DamagedError:
 
 def called_back(name: str) -> ForestError:
     return ForestError(
-        f"this {name} is in the middle of another call: a monoid or action "
-        "must not call the structure that runs it, except that a lift may read a value until the "
-        "first bulk update; keep what it needs in a dict of your own"
+        f"this {name} is in the middle of another call: a monoid or action must not call the "
+        "structure that runs it, and nor must a rule, except to read a value until the first bulk "
+        "update; keep what it needs in a dict of your own"
     )
 
 

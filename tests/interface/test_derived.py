@@ -1,6 +1,7 @@
 """Derived values are current, lazy and cheap. The kit also holds them through random changes."""
 
 import contextlib
+import copy
 import gc
 import pickle
 import random
@@ -137,8 +138,10 @@ def test_a_rule_may_read_a_value_and_change_nothing(cls):
         forest.bottom_up(lambda own, below: forest.cut("b"))["a"]
     scaled = forest.bottom_up(lambda own, below: forest["d"] * own + sum(below))
     assert (scaled["a"], forest.parent("b")) == (2, "a")
+    other = forest.bottom_up(rule := Counted(total))
+    assert (other["a"], rule.take()) == (2, 2)
     forest["d"] = 3
-    assert scaled["a"] == 6
+    assert (scaled["a"], other["a"], rule.take()) == (6, 2, 0)
 
 
 def test_results_that_do_not_compare_plainly():
@@ -159,6 +162,10 @@ def test_a_value_that_is_altered_and_assigned_again():
     assert lists["a"] == [1]
     forest["b"] += [2]
     assert lists["a"] == [1, 2]
+    former, forest["b"] = forest["b"], []
+    former.append(3)
+    forest["b"] = former
+    assert lists["a"] == [1, 2, 3]
 
 
 @pytest.mark.parametrize("cls", having(df.OrderedForest))
@@ -180,8 +187,8 @@ def test_it_is_a_mapping():
         forest.top_down(lambda above, own: {}["missing"]).get("a")
     with pytest.warns(UserWarning, match="'sizes' is left out"):
         assert not hasattr(pickle.loads(pickle.dumps(forest)), "sizes")
-    (twin := forest.copy()).cut("b")
-    assert (twin.sizes["a"], sizes["a"]) == (1, 2)
+    for twin in (forest.copy(), copy.deepcopy(forest)):
+        assert (twin.sizes["a"], twin.cut("b"), twin.sizes["a"], sizes["a"]) == (2, "a", 1, 2)
     assert ">77<" in forest.draw(labels=forest.top_down(max, start=77)).svg
     for bad in (lambda: forest.bottom_up(5), lambda: forest.bottom_up(total, same=True)):
         with pytest.raises(TypeError, match="function"):
@@ -243,3 +250,46 @@ def test_hubs_of_a_forest_that_walks(monkeypatch, seed):
         mirror.call(name, *arguments)
         if rng.random() < 0.5:
             mirror.compare_derived([v, mirror.model.root(v)])
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_new_values_for_all_the_children_of_a_hub(cls):
+    forest, seen = cls.from_parents(shape("star", 200) | {0: "top"}), []
+    largest = forest.bottom_up(lambda own, below: seen.append(len(below)) or max([own, *below]))
+    forest[0] = 9
+    assert largest["top"] == 9
+    seen.clear()
+    for v in range(1, 200):
+        forest[v] = 5
+    assert largest["top"] == 9 and sum(seen) <= 3 * 199 and 1 not in seen
+
+
+def unheard(forest):
+    """Evert another tree until the mappings stop listing such changes."""
+    for v in "yxyxyx":
+        forest.evert(v)
+
+
+@pytest.mark.parametrize("cls", FORESTS)
+def test_changes_that_cancel_while_they_are_not_listed(cls):
+    forest = cls.from_edges(["ab", "bc", "xy"], values={v: [1] for v in "abcxy"})
+    sums = forest.bottom_up(lambda own, below: sum(own) + sum(below))
+    assert sums["a"] == 3
+    unheard(forest), forest.remove_vertex("c"), forest.add_edge("b", "c"), forest.evert("a")
+    forest["c"] = [1]
+    assert sums["a"] == 3
+    forest["c"] = [10]
+    assert sums["a"] == 12
+    unheard(forest), forest.evert("c")
+    forest["b"] += [100]
+    forest.evert("a")
+    assert sums["a"] == 112
+
+
+def test_a_failing_update_elsewhere_does_no_damage():
+    forest = df.LinkCutTree.from_edges(["xy", "pq", "qr"], values={"q": "text", "y": 1})
+    sums = forest.bottom_up(total)
+    assert sums["x"] == 1
+    forest.update_path("p", "r", 1)
+    unheard(forest)
+    assert sums["x"] == 1

@@ -10,12 +10,13 @@ import weakref
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from itertools import chain
 from typing import Any, NoReturn
 
 from dynforest.data.checks import V
-from dynforest.interface.caches import MANY_STALE, Batches, Cache
+from dynforest.interface.caches import MANY_STALE, Batches
 from dynforest.interface.changes import ForestChange, Handle, SetValue
-from dynforest.interrupts import Failure
+from dynforest.interrupts import Failure, attempt
 from dynforest.monoid import Sentinel, T
 
 Form = Any  # a `Forest`, which makes these mappings
@@ -26,7 +27,7 @@ _MANY_CHILDREN = 12  # from so many, it is quicker to keep the list of their res
 _IMMUTABLE = frozenset({int, float, complex, bool, str, bytes, tuple, frozenset, type(None)})
 
 
-class _Listener(Cache):
+class _Listener:
     """What the forest holds of a mapping. It takes itself off once nobody else holds that."""
 
     def __init__(self, forest: Form, mapping: Derived[Any, Any]) -> None:
@@ -36,16 +37,12 @@ class _Listener(Cache):
         if (mapping := self._mapping()) is None:
             self._forest._drop_change_listener(self)
         elif mapping._results and change is not None:
-            if change.is_wide:
+            if mapping._has_looked_up and change.alters_vertices:
+                mapping._is_current = mapping._is_sound = False
+            elif change.is_wide:
                 mapping._hear_wide(change)
             else:
                 mapping._hear(change)
-
-    def release(self) -> tuple[()]:
-        """The rule may have looked up a value that is about to change."""
-        if (mapping := self._mapping()) is not None:
-            mapping._is_current = mapping._is_sound = False
-        return ()
 
 
 class Derived(Mapping[V, T]):
@@ -106,27 +103,41 @@ class Derived(Mapping[V, T]):
     def __reduce__(self) -> NoReturn:
         raise TypeError("a Derived follows one forest; store dict(mapping), or make it again")
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> Derived[V, T]:
+        import copy
+
+        twin = memo[id(self)] = object.__new__(type(self))
+        forest = copy.deepcopy(self._forest, memo)
+        forest._once_read(
+            partial(Derived.__init__, twin, forest, self._rule, self._weights, self._option)
+        )
+        return twin
+
     def _copy_for(self, original: Form, twin: Form) -> Derived[V, T]:
         is_ours = self._forest is original
         return type(self)(twin, self._rule, self._weights, self._option) if is_ours else self
 
     def _clear(self) -> None:
         self._results: dict[V, T] = {}
+        self._has_looked_up = False  # whether the rule has read a value for itself
         self._listed = 0  # items of wide changes, since the last read
-        self._snapshot: dict[V, tuple[Any, ...]] | None = None
+        self._snapshot: Any = None
 
     def _read(self, form: Form, node: Handle) -> T:
-        if not self._is_current:
-            was_sound, self._is_sound = self._is_sound, False
-            if not was_sound:
-                self._clear()
-            elif self._snapshot is not None:
-                self._compare(self._snapshot, _rows(form))
-            self._listed, self._snapshot = 0, None
-            self._repair(form)
-            self._is_sound = self._is_current = True
-        result = self._results.get(node.key, _MISSING)
-        return self._compute(form, node) if result is _MISSING else result
+        lookups = self._forest._lookups
+        try:
+            if not self._is_current:
+                was_sound, self._is_sound = self._is_sound, False
+                if not was_sound or (self._snapshot is not None and not self._catch_up(form)):
+                    self._clear()
+                self._listed, self._snapshot = 0, None
+                self._repair(form)
+                self._is_sound = self._is_current = True
+            result = self._results.get(node.key, _MISSING)
+            return self._compute(form, node) if result is _MISSING else result
+        finally:
+            if self._forest._lookups != lookups:
+                self._has_looked_up = True
 
     # A wide change, such as an evert, takes long to list. Once that has cost O(n), the forest is
     # copied instead and compared at the next read, so a run of them keeps the structure's bound.
@@ -134,7 +145,8 @@ class Derived(Mapping[V, T]):
     def _hear_wide(self, change: ForestChange) -> None:
         form = change.structure
         if self._snapshot is None and self._listed > len(form._nodes):
-            self._is_current, self._snapshot = False, _rows(form)
+            self._is_current, self._snapshot = False, attempt(_rows, form)
+            self._is_sound &= type(self._snapshot) is not Failure  # of an action that is pending
         values, edges, weights = [], [], []
         if self._snapshot is None:
             values, edges, weights = [*change.values()], [*change.edges()], [*change.weights()]
@@ -148,8 +160,8 @@ class Derived(Mapping[V, T]):
     def _hear(self, change: ForestChange) -> None:
         if type(change) is SetValue:
             node = change.node
-            if change.other is node.value and type(node.value) not in _IMMUTABLE:
-                self._discard(change.structure, node)  # results may hold it, and hide the change
+            if type(change.other) not in _IMMUTABLE:
+                self._suspect(change.structure, node, change.other)
             self._note_value(node.key)
         else:
             self._note((), change.edges() or (change.weights() if self._weights else ()))
@@ -159,6 +171,12 @@ class Derived(Mapping[V, T]):
             self._note_value(node.key)
         for child, parent in edges:
             self._note_edge(child.key, parent.key)
+
+    def _catch_up(self, form: Form) -> bool:
+        rows = attempt(_rows, form)
+        if type(rows) is not Failure:
+            self._compare(self._snapshot, rows)
+        return type(rows) is not Failure
 
     def _compare(self, old: dict[V, tuple[Any, ...]], new: dict[V, tuple[Any, ...]]) -> None:
         nowhere = _MISSING, None, None, None
@@ -176,8 +194,8 @@ class Derived(Mapping[V, T]):
     def _repair(self, form: Form) -> None:
         """Put right the entries that changes have noted."""
 
-    def _discard(self, form: Form, node: Handle) -> None:
-        """Drop the entries that depend on a node, where noting its value would not."""
+    def _suspect(self, form: Form, node: Handle, value: Any) -> None:
+        """The new value may be an old one, altered, that results hold. Then none would differ."""
 
     @abstractmethod
     def _note_value(self, v: V) -> None: ...
@@ -226,6 +244,11 @@ class BottomUp(Derived[V, T]):
         self._changed.pop(v, None)
         self._lists.pop(v, None)
 
+    def _suspect(self, form: Form, node: Handle, value: Any) -> None:
+        if value is node.value or node.key in self._changed:
+            self._is_sound &= self._snapshot is None  # which knows another way up
+            self._discard(form, node)
+
     def _discard(self, form: Form, node: Handle) -> None:
         while node is not None and self._results.pop(node.key, _MISSING) is not _MISSING:
             self._lists.pop(node.key, None)
@@ -234,22 +257,29 @@ class BottomUp(Derived[V, T]):
     def _compare(self, old: dict[V, tuple[Any, ...]], new: dict[V, tuple[Any, ...]]) -> None:
         self._lists.clear()  # children may have changed places
         super()._compare(old, new)
+        for v, (_, parent, _, _) in new.items():
+            if v not in self._results:  # as after it was removed, and came back
+                self._note_edge(v, parent)
 
     def _repair(self, form: Form) -> None:
         """Climb from each change until a result stays the same.
 
-        Climbs may cross. Once they have cost a full recomputation, the rest only drop entries.
+        Climbs may cross. Once they have cost a full recomputation, the rest go children first.
         """
         results, changed, rule, same = self._results, self._changed, self._rule, self._option
         is_plain, lists = form._has_pointers and not self._weights, self._lists
-        calls_left = calls = len(results)
+        work_left = work = len(results)
+        order: Iterator[V] | None = None
         while changed:
-            node = form._nodes.get(v := changed.popitem()[0])
+            if work_left > 0:
+                v = changed.popitem()[0]
+            else:
+                order = order or self._children_first(form)
+                v = next(filter(changed.__contains__, order))
+                del changed[v]
+            node = form._nodes.get(v)
             while v in results:
-                if not calls_left:
-                    self._discard(form, node)
-                    break
-                calls_left -= 1
+                work_left -= len(node.children if is_plain else form._children(node)) or 1
                 old = results[v]
                 try:
                     below: list[T] | None = None
@@ -285,7 +315,23 @@ class BottomUp(Derived[V, T]):
                         pass
                 if (node := parent) is None or (v := node.key) in changed:
                     break
-        form._count_walk(calls - calls_left)
+                if work_left <= 0:
+                    changed[v] = None
+                    break
+        form._count_walk(work - work_left)
+
+    def _children_first(self, form: Form) -> Iterator[V]:
+        """Order the changed vertices and their ancestors. A later chain hangs from an earlier."""
+        seen: set[V] = set()
+        chains: list[list[V]] = []
+        for v in self._changed:
+            node = form._nodes.get(v)
+            chains.append([v] * (node is None))
+            while node is not None and node.key not in seen:
+                seen.add(node.key)
+                chains[-1].append(node.key)
+                node = form._parent(node)
+        return chain.from_iterable(reversed(chains))
 
     def _below_a_hub(self, node: Handle) -> list[T] | None:
         hub, below = self._lists.get(node.key, (None, []))

@@ -14,7 +14,7 @@ from dynforest.data.storage import FORMAT, reading
 from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface import attributes
-from dynforest.interface.caches import Cache, Caches
+from dynforest.interface.caches import Caches
 from dynforest.interface.gate import DAMAGED, DETOUR, WRITING, Call, query, refuse
 from dynforest.interrupts import THREAD
 
@@ -61,6 +61,7 @@ class Stored(Generic[V], ABC):
     _journal: Any = None  # the innermost `Transaction` that is open
     _upkeep: Callable[[], None] | None = None  # a worst-case structure's folds, after each change
     _serves: str | None = None  # the class that this is a form of, for messages
+    _lookups = 0  # how often a user's function has read the structure from within a call
     _has_updates = False  # whether a node's value may be behind a bulk update
 
     def __init_subclass__(cls, **options: Any) -> None:
@@ -188,6 +189,7 @@ class Stored(Generic[V], ABC):
         if self._gate_state is DAMAGED:
             refuse(self)
         if self._gate_state is not None and self._gate_state is not DETOUR:
+            self._lookups += 1
             self._add_change_listener(self._forget_lookups)
         return self._nodes
 
@@ -204,9 +206,6 @@ class Stored(Generic[V], ABC):
         if change.alters_vertices:
             for caches in self._fold_caches():
                 caches.drop_users_folds()
-            for listener in self._change_listeners:
-                if isinstance(listener, Cache):
-                    listener.release()
             self._drop_change_listener(self._forget_lookups)
 
     def _fold_caches(self) -> Iterable[Caches[Any]]:
