@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import dynforest as df
 from dynforest.adaptive import budget, handover
 from dynforest.applications.connectivity import labelled
+from dynforest.applications.spanning import forms
 from dynforest.testing import calls, machine
 from dynforest.testing.mirror import Mirror
 
@@ -146,6 +147,13 @@ def set_graph_form(monkeypatch, how):
     monkeypatch.setattr(labelled.Labelled, "allowance", lambda form: -(how == "levels"))
     if how == "restless":
         shorten_leases(monkeypatch)
+
+
+def set_spanning_form(monkeypatch):
+    """Make spanning forests change form every few calls."""
+    monkeypatch.setattr(forms, "STEPS_PER_BIT", 0)
+    monkeypatch.setattr(forms, "BUILD_STEPS", 0)
+    shorten_leases(monkeypatch)
 
 
 def shorten_leases(monkeypatch):

@@ -80,6 +80,14 @@ def test_the_roll_up_example(tmp_path):
     assert "delimiter" in run_example("org_rollup.py", file).stderr
 
 
+def test_the_record_linkage_example():
+    assert run_example("record_linkage.py").stdout.splitlines() == [
+        "ticket 7: customer 2 is now customer 0",
+        "ticket 7: order 3 leaves customer 0, as customer 4",
+        "{'order 2': 0, 'order 3': 4}",
+    ]
+
+
 def test_the_bill_of_materials_example():
     assert run_example("bill_of_materials.py").stdout.splitlines() == [
         "as designed: 273.80 each, in 25 days, with 64 spokes",

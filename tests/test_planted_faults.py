@@ -7,9 +7,9 @@ import textwrap
 import pytest
 
 import dynforest as df
-from dynforest.applications import replacement
 from dynforest.applications.connectivity import labelled, levelled
 from dynforest.applications.disjoint import DisjointSets
+from dynforest.applications.spanning import replacement
 from dynforest.data.layout import Layout
 from dynforest.dft import tree
 from dynforest.heavy_light.decomposition import Decomposition

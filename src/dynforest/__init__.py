@@ -44,7 +44,11 @@ from dynforest.topology import TopologyTree
 if TYPE_CHECKING:
     from dynforest.applications.blocks import BlockForest
     from dynforest.applications.centrality import CentralityForest, betweenness
-    from dynforest.applications.connectivity import DynamicConnectivity
+    from dynforest.applications.connectivity import (
+        ComponentChange,
+        ComponentLog,
+        DynamicConnectivity,
+    )
     from dynforest.applications.expressions import Expression, ExpressionForest
     from dynforest.applications.expressions.semiring import (
         ARITHMETIC,
@@ -93,6 +97,8 @@ __all__ = [
     "CentralityForest",
     "Cluster",
     "Clusters",
+    "ComponentChange",
+    "ComponentLog",
     "ContractionTopTree",
     "CycleError",
     "DFTTree",

@@ -10,6 +10,7 @@ MOVED = {
     "adaptive.walking": "adaptive.handover",
     "applications.connectivity.inverses": "applications.connectivity.changes",
     "applications.levels": "applications.connectivity.levels",
+    "applications.replacement": "applications.spanning.replacement",
     "applications.semiring": "applications.expressions.semiring",
     "builders": "data.frames data.reading data.builders",
     "caches": "interface.caches",

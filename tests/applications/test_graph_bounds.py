@@ -167,6 +167,8 @@ def test_a_light_leaf_does_not_widen_the_search_of_a_spanning_forest():
             (v, v + d, d) for d in (1, 2) for v in range(n - d) if (v < half) == (v + d < half)
         ]
         graph = df.DynamicMSF.from_edges([*edges, (0, n - 1, 11)])
+        while form(graph) != "LinkCutTree":  # walking pays for the build first
+            toggle(graph, 0, n - 1, 11)
         for _ in range(2):
             for other, weight in [(half - 1, 10), (half, 10), ("leaf", 0)]:
                 graph.add_edge("v", other, weight)

@@ -13,11 +13,11 @@ from hypothesis import settings, stateful
 from hypothesis import strategies as st
 
 import dynforest as df
-from dynforest.applications import replacement
 from dynforest.applications.connectivity import levelled
+from dynforest.applications.spanning import replacement
 from dynforest.testing.machine import vertex_pool
 from tests.applications.invariants import check_connectivity
-from tests.support import counting_lines, form, set_graph_form
+from tests.support import counting_lines, form, set_graph_form, set_spanning_form
 
 POOL = vertex_pool(9)
 VERTICES = st.sampled_from(POOL)
@@ -222,7 +222,10 @@ def test_long_runs_on_a_sparse_graph(monkeypatch, how, seed):
     assert forms == {how} or (how == "restless" and forms == {"labels", "levels"})
 
 
-def test_spanning_machine():
+@pytest.mark.parametrize("is_restless", [False, True])
+def test_spanning_machine(monkeypatch, is_restless):
+    if is_restless:
+        set_spanning_form(monkeypatch)
     stateful.run_state_machine_as_test(SpanningMachine, settings=QUICK)
 
 

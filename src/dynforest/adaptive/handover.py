@@ -105,7 +105,7 @@ class Handover(Budget):
             THREAD.unfinished += 1
             raise
         if former is not None:
-            _free(former)
+            free(former)
         else:
             forest._find, forest._tables = None, Tables(())
             for node in nodes.values():
@@ -166,7 +166,7 @@ class Handover(Budget):
         except BaseException:
             THREAD.unfinished += 1
             raise
-        _free(held)
+        free(held)
 
 
 def _is_vertex(argument: object, forest: Adaptive) -> bool:
@@ -176,7 +176,7 @@ def _is_vertex(argument: object, forest: Adaptive) -> bool:
         return False
 
 
-def _free(structure: Any) -> None:
+def free(structure: Any) -> None:
     """Break the cycles of a structure, so that it goes now and not at the next collection."""
     dismantle(list(structure._all_nodes()))
     for caches in structure._fold_caches():

@@ -5,7 +5,7 @@ from importlib import import_module
 _EXPORTS = {
     "blocks": "BlockForest",
     "centrality": "CentralityForest betweenness",
-    "connectivity": "DynamicConnectivity",
+    "connectivity": "ComponentChange ComponentLog DynamicConnectivity",
     "expressions": "Expression ExpressionForest",
     "expressions.semiring": "ARITHMETIC BOOLEAN MIN_PLUS Semiring modular",
     "flow": "Flow maximum_flow",

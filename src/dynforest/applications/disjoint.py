@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
 T = TypeVar("T", bound=Hashable)
@@ -29,3 +29,7 @@ class DisjointSets(Generic[T]):
         if item is not into:
             self._merged_into[item] = into
         return item is not into
+
+    def put_under(self, leaders: Iterable[T], into: T) -> None:
+        """Merge many sets at once, given their leaders, into that of another leader."""
+        self._merged_into.update(dict.fromkeys(leaders, into))

@@ -31,22 +31,26 @@ class Graph(Stored[V]):
     def __init__(self) -> None:
         self._nodes = VertexTable()
         self._edge_count = 0
+        self._gate_state = self._gate_at_rest = self._upkeep = None  # faster than the class's
+        self._change_listeners = ()
 
     @overload
     @classmethod
     def from_edges(
-        cls, edges: Iterable[tuple[V, V, Any]], *, vertices: Iterable[V] = ()
+        cls, edges: Iterable[tuple[V, V, Any]], *, vertices: Iterable[V] = (), **options: Any
     ) -> Self: ...
 
     @overload
     @classmethod
-    def from_edges(cls, edges: Iterable[Sequence[V]], *, vertices: Iterable[V] = ()) -> Self: ...
+    def from_edges(
+        cls, edges: Iterable[Sequence[V]], *, vertices: Iterable[V] = (), **options: Any
+    ) -> Self: ...
 
     @classmethod
-    def from_edges(cls, edges: Any, *, vertices: Iterable[V] = ()) -> Self:
+    def from_edges(cls, edges: Any, *, vertices: Iterable[V] = (), **options: Any) -> Self:
         """Build from edges `(u, v)` or `(u, v, weight)`, and any lone `vertices`. O(m log n).
 
-        Only `DynamicMSF` reads the weights, and it needs them.
+        Only `DynamicMSF` reads the weights, and it needs them. `options` go to the constructor.
 
         >>> DynamicConnectivity.from_edges(["ab", "bc"], vertices="z").number_of_components()
         2
@@ -56,13 +60,13 @@ class Graph(Stored[V]):
             listed = reading.read_edges(edges, doubts, cls._weights)
             is_directed = reading.is_directed_view(edges)
             reading.doubt_both_directions(listed, doubts, is_directed=is_directed)
-            graph = cls._built(listed, _lone_vertices(vertices, listed, doubts))
+            graph = cls._built(listed, _lone_vertices(vertices, listed, doubts), options)
         doubts.report()
         return graph
 
     @classmethod
-    def _built(cls, edges: list[Edge], vertices: Iterable[V]) -> Self:
-        graph = cls()
+    def _built(cls, edges: list[Edge], vertices: Iterable[V], options: dict[str, Any]) -> Self:
+        graph = cls(**options)
         for v in vertices:
             graph.add_vertex(v)
         graph._load(edges)
@@ -70,7 +74,12 @@ class Graph(Stored[V]):
 
     @classmethod
     def from_networkx(
-        cls, graph: Any, *, value: str | None = "value", weight: str | None = "weight"
+        cls,
+        graph: Any,
+        *,
+        value: str | None = "value",
+        weight: str | None = "weight",
+        **options: Any,
     ) -> Self:
         """Build from a networkx graph, whose edges lose any direction. O(m log n).
 
@@ -90,7 +99,10 @@ class Graph(Stored[V]):
         items = checked_items(list(values.items()), "value", values, doubts)
         with collector_paused():
             is_plain = cls is cls._library  # a subclass may have its own `from_edges`
-            built = cls._built(edges, graph) if is_plain else cls.from_edges(edges, vertices=graph)
+            if is_plain:
+                built = cls._built(edges, graph, options)
+            else:
+                built = cls.from_edges(edges, vertices=graph, **options)
         built._set_values(dict(zip(values, items)))
         doubts.report()
         return built
@@ -122,7 +134,7 @@ class Graph(Stored[V]):
         >>> list(graph)
         ['a']
         """
-        self._ends(v, v)
+        self._node_for(v)
 
     @query
     def number_of_edges(self) -> int:
@@ -154,6 +166,13 @@ class Graph(Stored[V]):
     def _summary(self) -> str:
         return f"{len(self._nodes)} vertices, {self._edge_count} edges"
 
+    def _node_for(self, v: V) -> Any:
+        if (node := self._nodes.get(v)) is None:
+            v = checked_vertex(v)
+            self._gate_state = WRITING
+            node = self._nodes[v] = self._new_node(v)
+        return node
+
     def _ends(self, u: V, v: V) -> tuple[Any, Any]:
         """Return the nodes of two vertices, creating them once neither can be refused."""
         nodes = self._nodes
@@ -161,9 +180,7 @@ class Graph(Stored[V]):
         if a is not None and b is not None:
             return a, b
         for end in dict.fromkeys([checked_vertex(u), checked_vertex(v)]):
-            if end not in nodes:
-                self._gate_state = WRITING
-                nodes[end] = self._new_node(end)
+            self._node_for(end)
         return nodes[u], nodes[v]
 
     def _write(self) -> dict[str, Any]:
@@ -181,6 +198,7 @@ class Graph(Stored[V]):
             stored = {key: state[key] for key in state if key != "attributes"}
             vars(self).update(vars(self._library.from_dict(stored)))
             return
+        self._read_options(state)
         vertices = storage.read_vertices(state["vertices"])
         for v in vertices:
             self.add_vertex(v)
@@ -189,6 +207,9 @@ class Graph(Stored[V]):
             (vertices[storage.read_index(i, n)], vertices[storage.read_index(j, n)], weight)
             for i, j, weight in reading.edge_rows(state["edges"])
         )
+
+    def _read_options(self, state: Mapping[str, Any]) -> None:
+        """Take what must be known before the first edge."""
 
     def _degree(self, node: Any) -> int:
         degree: int = node.degree

@@ -58,6 +58,16 @@ def read_edges(edges: Any, doubts: Doubts, weights: Weights) -> list[Edge]:
     return found
 
 
+def read_pairs(edges: Any, doubts: Doubts) -> list[tuple[Any, Any]]:
+    if type(edges) in (list, tuple):
+        for edge in edges:
+            if type(edge) is not tuple or len(edge) != 2:
+                break
+        else:
+            return list(edges)
+    return [(u, v) for u, v, _ in read_edges(edges, doubts, "ignored")]
+
+
 def _is_view(edges: Any) -> bool:
     return frames.package_of(edges) == "networkx" and "Edge" in type(edges).__name__
 
@@ -210,6 +220,8 @@ def is_tabular(source: Any) -> bool:
 
 def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) -> list[Any]:
     """Read an argument that lists vertices, and may be one vertex by mistake."""
+    if type(given) is list:
+        return given
     if isinstance(given, (str, tuple)) and len(given) > 1 and _is_among(given, known):
         if not all(part in known for part in given):
             return [given]

@@ -11,7 +11,8 @@ from dynforest.data.checks import checked_vertex
 from dynforest.data.layout import NO_PARENT, Layout, arrange
 from dynforest.errors import FormatError
 
-FORMAT = 1
+FIRST_FORMAT = 1  # which is written wherever it can hold everything, so that older releases read it
+FORMAT = 2  # adds the ids of components, and the maximum spanning forest
 
 
 @contextmanager
@@ -55,6 +56,12 @@ def read_column(stored: Any, length: int) -> list[Any]:
 def read_index(stored: Any, length: int) -> int:
     if type(stored) is not int or not 0 <= stored < length:
         raise ValueError(f"{stored!r} is not the position of a vertex")
+    return stored
+
+
+def read_flag(stored: Any) -> bool:
+    if type(stored) is not bool:
+        raise ValueError(f"{stored!r} is neither true nor false")
     return stored
 
 

@@ -750,7 +750,9 @@ class Forest(Stored[V]):
         [('c', 'b', 5)]
         """
         layout = self._on_form(v, plain.subtree_layout)
-        return self._twin({"format": storage.FORMAT, "kind": self._kind, **self._written(layout)})
+        return self._twin(
+            {"format": storage.FIRST_FORMAT, "kind": self._kind, **self._written(layout)}
+        )
 
     @query
     def to_table(self) -> list[dict[str, Any]]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 from dynforest.data.checks import V, VertexTable
 from dynforest.data.layout import collector_paused
-from dynforest.data.storage import FORMAT, reading
+from dynforest.data.storage import FIRST_FORMAT, reading
 from dynforest.drawing.picture import MOST_SHOWN, Picture, draw, to_text
 from dynforest.drawing.sketch import Sketch
 from dynforest.interface import attributes
@@ -95,7 +95,7 @@ class Stored(Generic[V], ABC):
         >>> DFTTree.from_edges(["ab"]).to_dict()["parents"]
         [None, 0]
         """
-        return {"format": FORMAT, "kind": self._kind, **self._write()}
+        return {"format": FIRST_FORMAT, "kind": self._kind, **self._write()}
 
     @classmethod
     def from_dict(cls, state: Mapping[str, Any]) -> Self:

@@ -57,7 +57,7 @@ class Node:
     marks_below: int  # connectivity: those of its splay subtree
     edge_ends: int  # connectivity: the degree of a vertex in the graph
     shrunk_to: int | None  # link-cut tree: for `compact`, of its neighbours
-    label: int | None  # connectivity: the least in a tour is the component's id
+    label: int | None  # connectivity: the component's id, on one vertex of its tour
 
     def __init__(self, key: Any, is_vertex: bool, value: Any, weight: Any = ABSENT) -> None:
         self.left: Node | None = None

@@ -11,6 +11,16 @@ def _adding(edge: tuple[Any, Any]) -> Step:
     return lambda graph: graph._library.add_edge(graph, *edge)
 
 
+def _with_ids(change: Change, nodes: list[Any], steps: list[Step]) -> list[Step]:
+    """Have the steps give these vertices the ids that they have now, if ids are in use."""
+    if change.structure._names is None:
+        return steps
+    wanted = {node.key: change.structure._form.component_id(node) for node in nodes}
+
+    names = change.structure._names
+    return [lambda _: names.wanted.clear(), *steps, lambda _: names.wanted.update(wanted)]
+
+
 class AddVertex(Change):
     """Told afterwards, since it makes `node`."""
 
@@ -29,18 +39,23 @@ class RemoveVertex(Change):
         steps = []
         for other in map(form.nodes.__getitem__, form.neighbors(node)):
             steps += [_adding(form.as_given(node, other))] * form.copies(node, other)
-        return [*steps, lambda graph: graph._add_vertex(v, value)]
+        adding: list[Step] = [lambda graph: graph._add_vertex(v, value)]
+        if form.component_size(node) > 1:  # a piece keeps its id
+            return [*_with_ids(self, [node], steps), *adding]
+        return _with_ids(self, [node], steps + adding)
 
 
 class AddEdge(Change):
     def inverse(self) -> list[Step]:
         u, v = self.node.key, self.other.key
-        return [lambda graph: graph._library.remove_edge(graph, u, v)]
+        ends = [self.node, self.other]
+        return _with_ids(self, ends, [lambda graph: graph._library.remove_edge(graph, u, v)])
 
 
 class RemoveEdge(Change):
     def inverse(self) -> list[Step]:
-        return [_adding(self.structure._form.as_given(self.node, self.other))]
+        edge = self.structure._form.as_given(self.node, self.other)
+        return _with_ids(self, [self.node], [_adding(edge)])
 
 
 class SetValue(Change):

@@ -12,14 +12,16 @@ from functools import partial
 from typing import Any
 
 from dynforest.applications.connectivity.changes import AddEdge, RemoveEdge, RemoveVertex, SetValue
-from dynforest.applications.connectivity.labelled import Labelled, all_but_the_largest
-from dynforest.applications.connectivity.search import weak_points
+from dynforest.applications.connectivity.labelled import Labelled
+from dynforest.applications.connectivity.names import ComponentLog
+from dynforest.applications.connectivity.search import shortest_path, weak_points
 from dynforest.applications.connectivity.switching import SwitchingGraph
+from dynforest.applications.connectivity.what_if import all_but_the_largest
 from dynforest.applications.pictures import breadth_first, graph_sketch
 from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
-from dynforest.data.reading import Doubts, read_edges, some_vertices
+from dynforest.data.reading import Doubts, read_pairs, some_vertices
 from dynforest.drawing.sketch import Sketch
-from dynforest.errors import EdgeNotFoundError, no_edge, shown
+from dynforest.errors import EdgeNotFoundError, no_edge, not_connected, shown
 from dynforest.interface.gate import DAMAGED, change, lookup, query
 from dynforest.interface.transactions import Undoable
 from dynforest.monoid import ABSENT, SUM, Monoid, T
@@ -60,7 +62,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     @change
     def _add_vertex(self, v: V, value: Any) -> None:
-        node, _ = self._ends(v, v)
+        node = self._node_for(v)
         if value is not DEFAULT:
             self._begin_change(SetValue, node)
             self._form.set_value(node, value)
@@ -80,13 +82,15 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
             self.remove_edge(v, other)
         if v in self:
             self._remove_vertex(v)
-        return list({self.component_id(other): other for other in others if other in self}.values())
+        left = [other for other in others if other in self]
+        return list({self.component_id(other): other for other in left}.values())
 
     @change
     def _remove_vertex(self, v: V) -> list[V]:
         form = self._serving(v, v)
         self._begin_change(RemoveVertex, node := self._nodes[v])
-        return form.remove_vertex(node)
+        names = self._names
+        return form.remove_vertex(node) if names is None else names.remove_vertex(form, node)
 
     def add_edge(self, u: V, v: V) -> bool:
         """Add an edge, creating unknown ends. Return whether two components merged. O(log n).
@@ -102,7 +106,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
             return self._add_edge(u, v)
         try:
             if a.part is not b.part or a is b or b in a.adjacent:
-                return form.add_edge(a, b)
+                return form.add_edge(a, b) if self._names is None else self._join_ends(a, b)
             a.adjacent[b] = 1
             b.adjacent[a] = -1
             form.edge_count += 1
@@ -128,16 +132,26 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         ):
             return self._remove_edge(u, v)
         try:
-            return self._form.remove_edge(a, b)
+            splits = self._form.remove_edge(a, b)
+            if splits and self._names is not None:
+                self._names.split(self._form, a, b)
         except BaseException:
             self._gate_state = DAMAGED
             raise
+        return splits
 
     @change
     def _add_edge(self, u: V, v: V) -> bool:
-        form, (a, b) = self._serving(u, v), self._ends(u, v)
+        self._serving(u, v)
+        a, b = self._ends(u, v)
         self._begin_change(AddEdge, a, b)
-        return form.add_edge(a, b)
+        return self._join_ends(a, b)
+
+    def _join_ends(self, a: Any, b: Any) -> bool:
+        if self._names is None or self._form.connected(a, b):
+            return self._form.add_edge(a, b)
+        self._names.merge(self._form, a, b)
+        return True
 
     @change
     def _remove_edge(self, u: V, v: V) -> bool:
@@ -145,7 +159,10 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         if not form.copies(a, b):
             raise no_edge(u, v)
         self._begin_change(RemoveEdge, a, b)
-        return form.remove_edge(a, b)
+        splits = form.remove_edge(a, b)
+        if splits and self._names is not None:
+            self._names.split(form, a, b)
+        return splits
 
     @lookup
     def __getitem__(self, v: V) -> Any:
@@ -249,14 +266,41 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     @query
     def component_id(self, v: V) -> int:
-        """Return a number that only the component of `v` has, until the next change. O(log n).
+        """Return the lasting id of the component of `v`. O(log n); the first call is O(n).
 
-        >>> graph = DynamicConnectivity.from_edges(["ab", "cd"])
-        >>> [graph.component_id(v) for v in "abcd"]
-        [0, 0, 1, 1]
+        A merge keeps the id of the larger side, and a split leaves it with a largest piece. Any
+        other piece, and a new vertex, gets an id that this graph has never used.
+
+        >>> graph = DynamicConnectivity.from_edges(["ab", "cd", "de"])
+        >>> [graph.component_id(v) for v in "ac"], graph.add_edge("a", "c"), graph.component_id("a")
+        ([0, 1], True, 1)
         """
-        self._has_ids = True
-        return self._serving().component_id(self._nodes[v], self._unused_ids)
+        self._named()
+        number: Any = self._serving().component_id(self._nodes[v])
+        return int(number)
+
+    @query
+    def component_log(self) -> ComponentLog:
+        """Return a log of each merge and split from now on. O(1); O(n) if no id was asked before.
+
+        >>> graph = DynamicConnectivity()
+        >>> log = graph.component_log()
+        >>> graph.add_edge("a", "b"), [change.kind for change in log.drain()]
+        (True, ['appear', 'appear', 'merge'])
+        """
+        return self._named().new_log()
+
+    @query
+    def path(self, u: V, v: V) -> list[V]:
+        """List the vertices of a path from `u` to `v` with the fewest edges. O(m log n) at worst.
+
+        >>> DynamicConnectivity.from_edges(["ab", "bc", "cd", "ac"]).path("a", "d")
+        ['a', 'c', 'd']
+        """
+        a, b = self._nodes[u], self._nodes[v]
+        if not self._form.connected(a, b):
+            raise not_connected(u, v)
+        return [node.key for node in shortest_path(a, b, self._form.adjacent)]
 
     @query
     def number_of_components(self) -> int:
@@ -319,36 +363,48 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         return self._serving(v, v).is_articulation_point(self._nodes[v])
 
     def pieces_without(
-        self, *, edges: Iterable[Sequence[V]] = (), vertices: Iterable[V] = _NONE
+        self,
+        *,
+        edges: Iterable[Sequence[V]] = (),
+        vertices: Iterable[V] = _NONE,
+        keep: Iterable[V] = _NONE,
     ) -> list[set[V]]:
         """List what removing these would cut off, and change nothing.
 
-        Each component that would split gives all its pieces but one largest. An edge that is
-        listed twice means two copies. O(log² n) for each edge, and O(1) for each vertex listed.
+        Each component that would split gives all its pieces but one largest. One that holds a
+        vertex of `keep` gives the pieces that would hold none. An edge that is listed twice means
+        two copies. O(log² n) for each edge, and O(1) for each vertex that it lists.
 
         >>> grid = DynamicConnectivity.from_edges(["ab", "bc", "ca", "cd"])
         >>> grid.pieces_without(edges=["ab"]), grid.pieces_without(vertices=["c"])
         ([], [{'d'}])
         """
-        if type(edges) is list and len(edges) == 1 and vertices is _NONE and not self._form.detour:
+        if (
+            type(edges) is list
+            and len(edges) == 1
+            and vertices is keep is _NONE
+            and not self._form.detour
+        ):
             edge = edges[0]
             if (
                 type(edge) is tuple and len(edge) == 2 and not self._gate_state
             ):  # the usual question
                 piece = self._form.cut_off(self._nodes[edge[0]], self._nodes[edge[1]])
                 return [] if piece is None else all_but_the_largest([piece], [])
-        doubts = Doubts()  # both are read outside the gate, as a generator may ask this graph
-        listed = [(u, v) for u, v, _ in read_edges(edges, doubts, "ignored")]
-        gone = some_vertices(vertices, self, "vertices", doubts)
+        doubts = Doubts()  # these are read outside the gate, as a generator may ask this graph
+        listed = read_pairs(edges, doubts)
+        gone = [] if vertices is _NONE else some_vertices(vertices, self, "vertices", doubts)
+        kept = [] if keep is _NONE else some_vertices(keep, self, "keep", doubts)
         doubts.report()
-        return self._pieces_without(listed, list(dict.fromkeys(gone)))
+        return self._pieces_without(listed, gone and list(dict.fromkeys(gone)), kept)
 
     @query
-    def _pieces_without(self, listed: list[tuple[V, V]], gone: list[V]) -> list[set[V]]:
+    def _pieces_without(self, listed: list[Any], gone: list[V], kept: list[V]) -> list[set[V]]:
         if self._form.detour:
             self._serving(*(listed[-1] if listed else gone[-1:] * 2))
+        find = self._nodes.__getitem__
         return self._form.pieces_without(
-            self._parted(listed), [*map(self._nodes.__getitem__, gone)]
+            self._parted(listed), [*map(find, gone)], [*map(find, kept)]
         )
 
     @query

@@ -5,17 +5,21 @@ A merge relabels the smaller side, and a removal searches for what it cut off. B
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from dynforest.adaptive.budget import Budget
+from dynforest.applications.connectivity import what_if
 from dynforest.applications.connectivity.parts import FAN_OUT, Heaps, Part
 from dynforest.applications.connectivity.search import (
     FEW_NEIGHBORS,
+    Cut,
     FromManyEnds,
     Site,
     from_both_ends,
+    one_of_each_group,
     share_a_neighbor,
 )
 from dynforest.data.checks import VertexTable
@@ -121,9 +125,9 @@ class Labelled:
         return True
 
     def remove_vertex(self, site: Site) -> list[Any]:
-        neighbors = list(site.adjacent)
+        starts = one_of_each_group(site)
         self.edge_count -= self.loops.pop(site, 0)
-        for other in neighbors:
+        for other in site.adjacent:
             copies = abs(other.adjacent.pop(site))
             other.repeats -= copies - 1
             self.edge_count -= copies
@@ -131,15 +135,16 @@ class Labelled:
                 other.tidy()
         site.adjacent.clear()
         left = []
-        if neighbors:
+        if starts:
             self._split([site])
-            search = self._search(neighbors, (), {})
-            while (piece := search.next_piece()) is not None:
-                left.append(piece[0].key)
+            pieces, survivor, steps = self._part_ways(starts, {})
+            for piece in pieces:
                 self._split(piece)
-            left.append(search.survivor().key)
-            self._charge(search.steps)
-        self._outdate([site])
+            left = [*(piece[0].key for piece in pieces), survivor.key]
+            if steps > self.budget.free:
+                self._charge(steps)
+        if self._heaps:
+            self._outdate([site])
         self.part_count -= 1
         if self.sizes is not None:
             recount(self.sizes, [1], [])
@@ -240,41 +245,40 @@ class Labelled:
         return self.cut_off(a, b) is not None
 
     def is_articulation_point(self, site: Site) -> bool:
-        search = self._search(list(site.adjacent), [site], {})
-        splits = search.next_piece() is not None
-        self._charge(search.steps)
-        return splits
+        starts, pieces, steps = one_of_each_group(site), None, 0
+        if len(starts) > 1:
+            pieces, _, steps = self._part_ways(starts, dict.fromkeys(site.adjacent, (site,)), 1)
+        if steps > self.budget.free:
+            self._charge(steps)
+        return bool(pieces)
 
-    def pieces_without(self, pairs: list[tuple[Site, Site]], gone: list[Site]) -> list[set[Any]]:
-        """Take each pair to have lost all its edges."""
-        cut: defaultdict[Site, set[Site]] = defaultdict(set)
-        for a, b in pairs:
-            cut[a].add(b)
-            cut[b].add(a)
-        starts: defaultdict[Part, list[Site]] = defaultdict(list)
-        removed: defaultdict[Part, list[Site]] = defaultdict(list)
-        for site in gone:
-            removed[site.part].append(site)
-        ends = dict.fromkeys([*cut, *(other for site in gone for other in site.adjacent)])
-        for site in gone:
-            ends.pop(site, None)
-        for site in ends:
-            starts[site.part].append(site)
-        lost, steps = [], 0
-        for part, sites in starts.items():
-            search = self._search(sites, removed[part], cut)
-            if pieces := list(iter(search.next_piece, None)):
-                lost += all_but_the_largest(pieces, removed[part])
-            steps += search.steps
-        self._charge(steps)
-        return lost
+    def pieces_without(
+        self, pairs: list[tuple[Site, Site]], gone: list[Site], keep: list[Site]
+    ) -> list[set[Any]]:
+        most_steps = len(self.nodes) + self.edge_count
+        found, steps = what_if.search(pairs, gone, self._part_ways, most_steps)
+        if steps > self.budget.free:
+            self._charge(steps)
+        return what_if.lost(found, gone, keep) if found or (gone and keep) else []
 
-    def _search(
-        self, starts: list[Site], gone: Iterable[Site], cut: Mapping[Site, set[Site]]
-    ) -> FromManyEnds:
+    def _part_ways(
+        self, starts: Sequence[Site], cut: Cut, most: int | None = None
+    ) -> tuple[list[list[Site]], Site, int]:
+        """Find all but one of the pieces of these sites. Also give one of that, and the steps."""
+        if len(starts) == 1:
+            return [], starts[0], 0
         first_mark = self._searches + 1
-        self._searches += len(starts) + 1
-        return FromManyEnds(starts, list(gone), cut, first_mark)
+        self._searches += len(starts)
+        if len(starts) > 2:
+            search = FromManyEnds(list(starts), cut, first_mark)
+            return (
+                list(islice(iter(search.next_piece, None), most)),
+                search.survivor(),
+                search.steps,
+            )
+        a, b = starts
+        piece, steps = from_both_ends(a, b, first_mark, first_mark + 1, cut)
+        return ([], a, steps) if piece is None else ([piece], b if piece[0] is a else a, steps)
 
     def cost_of_removing(self, u: Any, v: Any) -> int:
         """Count the steps to remove an edge between two vertices, or a vertex if they are one."""
@@ -283,10 +287,8 @@ class Labelled:
         if a is None or b is None or abs(a.adjacent.get(b, 0)) > 1:
             return 0
         if a is b:
-            search = self._search(list(a.adjacent), [a], {})
-            while search.next_piece():
-                pass
-            return search.steps
+            starts = one_of_each_group(a)
+            return self._part_ways(starts, dict.fromkeys(a.adjacent, (a,)))[2] if starts else 0
         self._searches = far = self._searches + 2
         return 0 if share_a_neighbor(a, b) else from_both_ends(a, b, far - 1, far)[1]
 
@@ -300,6 +302,9 @@ class Labelled:
 
     def neighbors(self, site: Site) -> set[Any]:
         return {other.key for other in site.adjacent} | {*[site.key] * (site in self.loops)}
+
+    def adjacent(self, site: Site) -> Iterable[Site]:
+        return site.adjacent
 
     def degree(self, site: Site) -> int:
         return len(site.adjacent) + site.repeats
@@ -322,13 +327,13 @@ class Labelled:
             self._charge(heaps.refresh(part.members))
         return heaps.folds[part.members[0]]
 
-    def component_id(self, site: Site, unused_ids: Iterator[int]) -> int:
-        part: Part = site.part
-        if part.id is None:
-            part.id = next(unused_ids)
-        return part.id
+    def component_id(self, site: Site) -> int | None:
+        number: int | None = site.part.id
+        return number
 
-    def name_component(self, site: Site, number: int) -> None:
+    take_id = component_id  # one that is left in place is overwritten, or goes with its part
+
+    def give_id(self, site: Site, number: int | None) -> None:
         site.part.id = number
 
     def one_of_each_component(self) -> list[Site]:
@@ -357,13 +362,3 @@ def recount(sizes: Counter[int], before: Iterable[int], after: Iterable[int]) ->
         sizes[size] -= 1
         if not sizes[size]:
             sizes.pop(size)
-
-
-def all_but_the_largest(pieces: list[list[Site]], gone: list[Site]) -> list[set[Any]]:
-    """Given all pieces of a component but one, list that one only if it is not the largest."""
-    members, largest = pieces[0][0].part.members, max(pieces, key=len)
-    if len(largest) > len(members) - len(gone) - sum(map(len, pieces)):
-        known = set(gone).union(*pieces)
-        pieces = [piece for piece in pieces if piece is not largest]
-        pieces.append([site for site in members if site not in known])
-    return [{site.key for site in piece} for piece in pieces]

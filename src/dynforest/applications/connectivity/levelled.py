@@ -26,7 +26,7 @@ from dynforest.applications.connectivity.search import Site
 from dynforest.data.checks import VertexTable
 from dynforest.errors import no_edge
 from dynforest.euler_tour import tours
-from dynforest.monoid import ABSENT, MIN, Monoid
+from dynforest.monoid import ABSENT, Monoid
 from dynforest.splay import core
 from dynforest.splay.core import Node, same_sequence, top_of, touch
 from dynforest.splay.fold import Folds
@@ -195,19 +195,24 @@ class Levelled:
         with self._without([(node.key, other) for other in others]):
             return len(self._by_component([self.nodes[other] for other in others])) > 1
 
-    def pieces_without(self, pairs: list[tuple[Node, Node]], gone: list[Node]) -> list[set[Any]]:
+    def pieces_without(
+        self, pairs: list[tuple[Node, Node]], gone: list[Node], keep: list[Node]
+    ) -> list[set[Any]]:
         """Take each pair to have lost all its edges."""
         edges = [(a.key, b.key) for a, b in pairs]
         edges += [(node.key, other) for node in gone for other in self._neighbors(node)]
-        removed = set(gone)
-        ends = [node for edge in edges for v in edge if (node := self.nodes[v]) not in removed]
-        groups = self._by_component(ends).values()
+        removed, kept = set(gone), set(keep)
+        groups = self._by_component([self.nodes[v] for edge in edges for v in edge] + keep).values()
         lost: list[set[Any]] = []
         with self._without(edges):
             for group in groups:
-                pieces = [nodes[0] for nodes in self._by_component(group).values()]
-                pieces.remove(max(pieces, key=self.component_size))
-                lost += map(self.component, pieces)
+                pieces = self._by_component(
+                    [node for node in group if node not in removed]
+                ).values()
+                ends = [nodes[0] for nodes in pieces if kept.isdisjoint(nodes)]
+                if ends and kept.isdisjoint(group):
+                    ends.remove(max(ends, key=self.component_size))
+                lost += map(self.component, ends)
         return lost
 
     @contextmanager
@@ -236,9 +241,8 @@ class Levelled:
         values = ((v, node.value) for v, node in self.nodes.items())
         plain = Labelled(values, self._with_repeats(pairs.values()))
         for v, node in self.nodes.items():
-            part = plain.nodes[v].part
-            if node.label is not None and (part.id is None or node.label < part.id):
-                part.id = node.label
+            if node.label is not None:
+                plain.give_id(plain.nodes[v], node.label)
         return plain
 
     def _by_component(self, nodes: list[Node]) -> dict[Node, list[Node]]:
@@ -260,6 +264,9 @@ class Levelled:
     def neighbors(self, node: Node) -> set[Any]:
         return {*self._neighbors(node), *[node.key] * (frozenset([node.key]) in self._repeats)}
 
+    def adjacent(self, node: Node) -> Iterable[Node]:
+        return map(self.nodes.__getitem__, self._neighbors(node))
+
     def degree(self, node: Node) -> int:
         return node.edge_ends
 
@@ -276,19 +283,25 @@ class Levelled:
         top = top_of(node)
         return self.caches.values(monoid).total(top)
 
-    def component_id(self, node: Node, unused_ids: Iterator[int]) -> int:
-        """Return the least label in a tour, which no question changes. Labels are given late."""
+    def _holder(self, node: Node) -> Node | None:
+        """Find the one vertex of a tour that has the component's id as its `label`."""
+        fold = self.caches.live.get("ids") or self.caches.add(
+            "ids", (), lambda one, _: one, lambda other: ABSENT if other.label is None else other
+        )
+        holder: Node = fold.total(top_of(node))
+        return None if holder is ABSENT else holder
 
-        def label(other: Node) -> Any:
-            if other.is_vertex and other.label is None:
-                other.label = next(unused_ids)
-            return other.label if other.is_vertex else ABSENT
+    def component_id(self, node: Node) -> int | None:
+        return None if (holder := self._holder(node)) is None else holder.label
 
-        fold = self.caches.live.get("ids") or self.caches.add("ids", (), MIN.op, label)
-        number: int = fold.total(top_of(node))
+    def take_id(self, node: Node) -> int | None:
+        number = self.component_id(node)
+        if (holder := self._holder(node)) is not None:
+            self.give_id(holder, None)
         return number
 
-    def name_component(self, node: Node, number: int) -> None:
+    def give_id(self, node: Node, number: int | None) -> None:
+        touch(node)
         node.label = number
 
     def one_of_each_component(self) -> list[Node]:

@@ -21,7 +21,7 @@ class Part:
     def __init__(self, members: list[Site]) -> None:
         self.members = members
         self.total = self.non_ints = 0
-        self.id: int | None = None  # until it is asked for
+        self.id: int | None = None  # until any is asked for
 
     def count(self, value: Any, sign: int) -> None:
         if type(value) is int:

@@ -6,7 +6,7 @@ scanned. The cheapest search always goes next, and none outruns the piece that r
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from heapq import heapify, heappop, heappush
 from itertools import chain, islice
 from operator import attrgetter
@@ -15,6 +15,7 @@ from typing import Any
 from dynforest.data.layout import SHRUNK, MaybeNone, compact
 
 FEW_NEIGHBORS = 256  # to look among for a common one
+FEW_TO_GROUP = 64
 
 FOUND_STEPS = 2  # a vertex: in a long search, its first visit misses the processor's cache
 _edges_at = attrgetter("adjacent")
@@ -50,8 +51,32 @@ def share_a_neighbor(a: Site, b: Site) -> bool:
     )
 
 
-def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | None, int]:
-    """Search with two new marks, and without any edge between `a` and `b`.
+def one_of_each_group(site: Site) -> list[Site]:
+    """List the neighbours, leaving out those that edges among them join to a listed one. O(1)."""
+    if not 1 < len(site.adjacent) <= FEW_TO_GROUP:
+        return list(site.adjacent)
+    left, firsts = set(site.adjacent), []
+    for first in site.adjacent:
+        if first in left:
+            left.remove(first)
+            firsts.append(first)
+            group = [first]
+            for member in group:
+                if not left:
+                    return firsts
+                joined = member.adjacent.keys() & left
+                left -= joined
+                group += joined
+    return firsts
+
+
+Cut = Mapping[Site, Collection[Site]]  # for some vertices, the neighbours that they are to lose
+
+
+def from_both_ends(
+    a: Site, b: Site, near: int, far: int, cut: Cut | None = None
+) -> tuple[list[Site] | None, int]:
+    """Search with two new marks, without the edges in `cut`, or else without any from `a` to `b`.
 
     Return the side that runs dry, or None if the searches meet. Also return the steps taken.
     """
@@ -66,11 +91,13 @@ def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | 
         for site in our_queue:
             for other in site.adjacent:
                 if other.mark is not near:
+                    if cut and site in cut and other in cut[site]:
+                        continue
                     if other.mark is not far:
                         other.mark = near
                         ours.append(other)
                         our_cost += len(other.adjacent)
-                    elif site is not ours[0] or other is not theirs[0]:
+                    elif site is not ours[0] or other is not theirs[0] or cut is not None:
                         steps = our_cost + their_cost
                         if steps > FEW_NEIGHBORS:  # enough to be worth an exact count
                             steps -= sum(map(len, map(_edges_at, chain(our_queue, their_queue))))
@@ -89,17 +116,10 @@ def from_both_ends(a: Site, b: Site, near: int, far: int) -> tuple[list[Site] | 
 class FromManyEnds:
     """Searches from several vertices of one component, which unite as they meet.
 
-    They enter no vertex in `gone`, and follow no edge in `cut`, whose ends are all starts.
-    The marks from `first_mark` on, one more than there are starts, must be new.
+    They follow no edge in `cut`. The marks from `first_mark` on, one a start, must be new.
     """
 
-    def __init__(
-        self,
-        starts: list[Site],
-        gone: Collection[Site],
-        cut: Mapping[Site, Collection[Site]],
-        first_mark: int,
-    ) -> None:
+    def __init__(self, starts: list[Site], cut: Cut, first_mark: int) -> None:
         self.steps = len(starts)
         self._cut, self._first_mark = cut, first_mark
         self._leaders = list(range(len(starts)))
@@ -110,8 +130,6 @@ class FromManyEnds:
         heapify(self._queue)
         for mark, site in enumerate(starts, first_mark):
             site.mark = mark
-        for site in gone:
-            site.mark = first_mark + len(starts)
 
     def next_piece(self) -> list[Site] | None:
         """Return the next piece to run dry, or None once a single search is left."""
@@ -130,22 +148,23 @@ class FromManyEnds:
         return next(iter(self._found.values()))[0]
 
     def _extend(self, number: int) -> None:
-        first_mark, searches = self._first_mark, len(self._leaders)
+        first_mark, cut = self._first_mark, self._cut
         own_mark, found, met, cost = first_mark + number, [], set(), 0
         for site in self._edges[number]:
             self.steps += len(site.adjacent) + 1
-            for other in site.adjacent:
+            lost = cut.get(site)
+            for other in [o for o in site.adjacent if o not in lost] if lost else site.adjacent:
                 if other.mark < first_mark:
                     other.mark = own_mark
                     found.append(other)
                     cost += len(other.adjacent)
-                elif other.mark != own_mark and other not in self._cut.get(site, ()):
+                elif other.mark != own_mark:
                     met.add(other.mark - first_mark)
         self._found[number] += found
         self._edges[number] = found
         self._costs[number] += cost
         for other_number in met:
-            if other_number < searches and (leader := self._leader(other_number)) != number:
+            if (leader := self._leader(other_number)) != number:
                 self._leaders[leader] = number
                 self._found[number] = _united(self._found[number], self._found.pop(leader))
                 self._edges[number] = _united(self._edges[number], self._edges[leader])
@@ -163,6 +182,28 @@ def _united(one: list[Site], other: list[Site]) -> list[Site]:
     longer, shorter = (one, other) if len(one) >= len(other) else (other, one)
     longer += shorter
     return longer
+
+
+def shortest_path(a: Any, b: Any, adjacent: Callable[[Any], Iterable[Any]]) -> list[Any]:
+    """Search by levels from two connected nodes of either form, the narrower side first."""
+    ours, theirs, near, far = {a: None}, {b: None}, [a], [b]  # each node found, and from where
+    meeting = a if a is b else None
+    while meeting is None:
+        if len(near) > len(far):
+            ours, theirs, near, far = theirs, ours, far, near
+        level, near = near, []
+        for node, other in ((one, other) for one in level for other in adjacent(one)):
+            if other not in ours:
+                ours[other] = node
+                near.append(other)
+                if other in theirs:
+                    meeting = other
+                    break
+    legs = [meeting], [meeting]
+    for leg, found in zip(legs, (ours, theirs) if next(iter(ours)) is a else (theirs, ours)):
+        while found[leg[-1]] is not None:
+            leg.append(found[leg[-1]])
+    return legs[0][::-1] + legs[1][1:]
 
 
 def weak_points(sites: Collection[Site]) -> tuple[list[tuple[Site, Site]], set[Site]]:

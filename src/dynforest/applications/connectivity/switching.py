@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import count
 from typing import Any
 
 from dynforest.adaptive.budget import Budget
 from dynforest.applications.connectivity.changes import AddVertex
 from dynforest.applications.connectivity.labelled import Labelled
 from dynforest.applications.connectivity.levelled import Levelled
+from dynforest.applications.connectivity.names import Names
 from dynforest.applications.graph import Graph
 from dynforest.data import storage
 from dynforest.data.checks import V, checked_item
@@ -26,15 +27,12 @@ class SwitchingGraph(Graph[V]):
     """The internal layer under `DynamicConnectivity` that has both forms."""
 
     def __init__(self) -> None:
-        self._gate_state, self._change_listeners = (
-            None,
-            (),
-        )  # faster from here than from the class
+        self._gate_state = self._gate_at_rest = self._upkeep = None  # faster than the class's
+        self._change_listeners = ()
         self._budget = Budget()
         self._form: Form = Labelled((), ())
         self._form.budget, self._nodes = self._budget, self._form.nodes
-        self._unused_ids = count()
-        self._has_ids = False  # whether `component_id` has been called
+        self._names: Names | None = None  # until an id is first asked for
         self._sampled: list[tuple[Any, Any]] = []
 
     @property
@@ -78,11 +76,29 @@ class SwitchingGraph(Graph[V]):
 
     def _take(self, form: Form) -> None:
         """A question may change the form, and must not change the ids of the components."""
-        if self._has_ids:
+        if self._names is not None:
             for node in self._form.one_of_each_component():
-                number = self._form.component_id(node, self._unused_ids)
-                form.name_component(form.nodes[node.key], number)
+                form.give_id(form.nodes[node.key], self._form.component_id(node))
         self._replace_form(form)
+
+    def _named(self, ids: list[int] | None = None, unused: int | None = None) -> Names:
+        """Give each component its first id, in the order of their first vertices. O(n), once."""
+        if self._names is None:
+            firsts = self._first_of_each_component()
+            for node in firsts:
+                self._form.take_id(node)  # an interrupt may have left one
+            for node, number in zip(firsts, range(len(firsts)) if ids is None else ids):
+                self._form.give_id(node, number)
+            self._names = Names(len(firsts) if unused is None else unused)
+        return self._names
+
+    def _first_of_each_component(self) -> list[Any]:
+        firsts, seen = [], set[V]()
+        for v, node in self._nodes.items():
+            if v not in seen:
+                firsts.append(node)
+                seen |= self._form.component(node)
+        return firsts
 
     def _replace_form(self, form: Form) -> None:
         former = self._form
@@ -119,6 +135,8 @@ class SwitchingGraph(Graph[V]):
 
     def _new_node(self, v: V) -> Any:
         self._begin_change(AddVertex, node := self._form.add_vertex(v))
+        if self._names is not None:
+            self._names.add_vertex(self._form, node)
         return node
 
     def _edges(self) -> Iterable[tuple[V, V]]:
@@ -131,11 +149,21 @@ class SwitchingGraph(Graph[V]):
         return {v: node.value for v, node in self._nodes.items()}
 
     def _write(self) -> dict[str, Any]:
-        return super()._write() | {"values": list(self._values().values())}
+        state = super()._write() | {"values": list(self._values().values())}
+        if self._names is not None:
+            ids = list(map(self._form.component_id, self._first_of_each_component()))
+            state |= {"format": 2, "ids": ids, "unused_id": self._names.unused}
+        return state
 
     def _read(self, state: Mapping[str, Any]) -> None:
         super()._read(state)
-        for node, value in zip(
-            self._nodes.values(), storage.read_column(state["values"], len(self))
-        ):
+        values = storage.read_column(state["values"], len(self))
+        for node, value in zip(self._nodes.values(), values):
             self._form.set_value(node, checked_item(value, "value"))  # an override may alter it
+        if state["format"] > 1:
+            unused = storage.read_index(state["unused_id"], sys.maxsize)
+            ids = storage.read_column(state["ids"], self._form.part_count)
+            if len({storage.read_index(number, unused) for number in ids}) < len(ids):
+                raise ValueError("two components have one id")
+            self._names = None
+            self._named(ids, unused)

@@ -1,0 +1,110 @@
+"""Ids that last as components merge and split, and the logs that report it."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Hashable
+from typing import Any, Literal, NamedTuple
+
+Form = Any  # either. It keeps one id for each component, and knows nothing of the rules here.
+
+
+class ComponentChange(NamedTuple):
+    """What happened to the component with the id `other`.
+
+    Attributes:
+        kind: It became part of `kept` ("merge") or broke off it ("split"), or it is a lone vertex
+            that came ("appear") or went ("vanish").
+        kept: The id that goes on, or None.
+        other: The id that begins or ends.
+        vertex: A vertex that is or was in `other`.
+    """
+
+    kind: Literal["merge", "split", "appear", "vanish"]
+    kept: int | None
+    other: int
+    vertex: Any
+
+
+class ComponentLog:
+    """The changes to the components of a graph, from its `component_log()`."""
+
+    def __init__(self) -> None:
+        self._changes: list[ComponentChange] = []
+
+    def drain(self) -> list[ComponentChange]:
+        """Return the changes since the last call, oldest first. O(1).
+
+        >>> graph = DynamicConnectivity.from_edges(["ab"])
+        >>> log = graph.component_log()
+        >>> graph.remove_edge("a", "b"), log.drain(), log.drain()
+        (True, [ComponentChange(kind='split', kept=0, other=1, vertex='b')], [])
+        """
+        changes, self._changes = self._changes, []
+        return changes
+
+
+class Names:
+    """Each method is called as the graph changes, and costs O(1) calls of the form a component."""
+
+    def __init__(self, unused: int) -> None:
+        self.unused = unused  # the least id that has never been given
+        self.wanted: dict[Hashable, int] = {}  # in a step of undoing: the ids that vertices had
+        self._logs: list[weakref.ref[ComponentLog]] = []
+
+    def new_log(self) -> ComponentLog:
+        log = ComponentLog()
+        self._logs = [*(held for held in self._logs if held() is not None), weakref.ref(log)]
+        return log
+
+    def _report(self, *fields: Any) -> None:
+        for held in self._logs:
+            if (log := held()) is None:
+                self._logs = [other for other in self._logs if other is not held]
+            else:
+                log._changes.append(tuple.__new__(ComponentChange, fields))
+
+    def _begin(self, form: Form, node: Any, kind: str, kept: int | None) -> None:
+        if (number := self.wanted.get(node.key)) is None:
+            number, self.unused = self.unused, self.unused + 1
+        form.give_id(node, number)
+        self._report(kind, kept, number, node.key)
+
+    def add_vertex(self, form: Form, node: Any) -> None:
+        self._begin(form, node, "appear", None)
+
+    def merge(self, form: Form, a: Any, b: Any) -> None:
+        """Add an edge between two components. Of two equal ones, the older keeps its id."""
+        kept, other = form.take_id(a), form.take_id(b)
+        lead = form.component_size(a) - form.component_size(b) or other - kept
+        if self.wanted:
+            lead = (kept in self.wanted.values()) - (other in self.wanted.values()) or lead
+        form.add_edge(a, b)
+        if lead < 0:
+            kept, other, b = other, kept, a
+        form.give_id(a, kept)
+        self._report("merge", kept, other, b.key)
+
+    def split(self, form: Form, a: Any, b: Any) -> None:
+        """Follow the removal of an edge, which has left the id on one of its sides."""
+        ids = form.take_id(a), form.take_id(b)
+        self._divide(form, ids[0] if ids[1] is None else ids[1], [a, b])
+
+    def remove_vertex(self, form: Form, node: Any) -> list[Any]:
+        v, kept = node.key, form.take_id(node)
+        left: list[Any] = form.remove_vertex(node)
+        if left:
+            self._divide(form, kept, [form.nodes[other] for other in left])
+        else:
+            self._report("vanish", None, kept, v)
+        return left
+
+    def _divide(self, form: Form, kept: int, pieces: list[Any]) -> None:
+        heirs = (
+            [node for node in pieces if self.wanted.get(node.key) == kept] if self.wanted else ()
+        )
+        heir = pieces[0] if len(pieces) == 1 else max(heirs or pieces, key=form.component_size)
+        form.give_id(heir, kept)
+        for node in pieces:
+            if node is not heir:
+                self._begin(form, node, "split", kept)

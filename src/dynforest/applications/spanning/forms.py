@@ -1,0 +1,161 @@
+"""The two forms of a spanning forest: parent pointers, and a link-cut tree that has the bound.
+
+Every edge arrives as a spare one. `link` makes it a tree edge, and `cut` a spare one again.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from dynforest.adaptive.budget import Budget
+from dynforest.adaptive.handover import free
+from dynforest.applications.spanning.sites import Edge, Site, reach, sorted_list
+from dynforest.data.layout import MaybeNone
+from dynforest.errors import NotConnectedError
+from dynforest.link_cut import LinkCutTree
+from dynforest.monoid import MAX
+
+# A step follows one pointer. The link-cut tree takes about this many a call for each bit of n.
+STEPS_PER_BIT = 64
+BUILD_STEPS = 32  # a vertex or an edge: the debt at which it is built
+
+
+class Walked:
+    """Each site has its parent in `up`, and the edge there in `above`."""
+
+    spares = None  # they are found from the vertices
+
+    def __init__(self, sites: dict[Any, Site], budget: Budget) -> None:
+        self._sites, self._budget = sites, budget
+        self._climbs = max([site.mark for site in sites.values()], default=0) + 1
+        for root in sites.values():
+            if root.mark != self._climbs:
+                root.up, root.above, root.mark, waiting = None, None, self._climbs, [root]
+                for site in waiting:
+                    for edge in site.tree:
+                        if edge is not site.above:
+                            child = edge[3] if edge[2] is site else edge[2]
+                            child.up, child.above, child.mark = site, edge, self._climbs
+                            waiting.append(child)
+
+    def charge(self, steps: int) -> None:
+        if steps > self._budget.free:
+            self._budget.charge(steps, STEPS_PER_BIT * len(self._sites).bit_length())
+
+    def _meeting(self, a: Site | MaybeNone, b: Site | MaybeNone) -> Site | None:
+        """Climb from two different sites in turn, so that a short path costs no depth."""
+        self._climbs = a.mark = b.mark = climb = self._climbs + 1
+        steps = 0
+        while (a := a.up) is not None and a.mark is not climb:
+            a.mark = climb
+            a, b = b, a
+            steps += 2
+        if a is None:
+            while (a := b.up) is not None and a.mark is not climb:
+                b = a
+                steps += 1
+        if steps > self._budget.free:
+            self.charge(steps)
+        meeting: Site | None = a
+        return meeting
+
+    def connected(self, a: Site, b: Site) -> bool:
+        return a is b or self._meeting(a, b) is not None
+
+    def worst_between(self, a: Site, b: Site) -> Edge | None:
+        """Return the worst edge of the path between two different sites, or None across trees."""
+        if not a.tree or (meeting := self._meeting(a, b)) is None:
+            return None
+        worst: Edge = (b if a is meeting else a).above
+        rank = worst[0]
+        for site in (a, b):
+            while site is not meeting:
+                if site.above[0] >= rank and site.above > worst:
+                    worst = site.above
+                    rank = worst[0]
+                site = site.up
+        return worst
+
+    def path(self, a: Site, b: Site) -> list[Site]:
+        meeting, legs = a if a is b else self._meeting(a, b), ([a], [b])
+        for leg in legs:
+            while leg[-1] is not meeting:
+                leg.append(leg[-1].up)
+        return legs[0] + legs[1][-2::-1]
+
+    def size(self, site: Site) -> int:
+        size = len(reach(site, math.inf))
+        self.charge(8 * size)
+        return size
+
+    def roots(self, sites: Iterable[Site]) -> list[Site]:
+        """Find the root of each, climbing no edge twice."""
+        known: dict[Site, Site] = {}
+        found = []
+        for site in sites:
+            way = [site]
+            while way[-1] not in known and way[-1].up is not None:
+                way.append(way[-1].up)
+            found.append(known.get(way[-1], way[-1]))
+            known.update(dict.fromkeys(way, found[-1]))
+        self.charge(4 * len(known))
+        return found
+
+    def link(self, edge: Edge) -> None:
+        """Turn the edges round above the end that is nearer its root, and hang it."""
+        site: MaybeNone = edge[2]
+        parent, one, other, steps = edge[3], site, edge[3], 0
+        while one.up is not None and other.up is not None:
+            one, other, steps = one.up, other.up, steps + 6
+        if one.up is not None:
+            site, parent = parent, site
+        while site is not None:
+            site.up, site.above, parent, edge, site = parent, edge, site, site.above, site.up
+        if steps > self._budget.free:
+            self.charge(steps)
+
+    def cut(self, edge: Edge) -> None:
+        child = edge[2] if edge[2].above is edge else edge[3]
+        child.up = child.above = None
+
+
+class Linked:
+    """An edge's weight in the link-cut tree is its `Edge`. A site joins it with its first."""
+
+    def __init__(self, tree_edges: Collection[Edge], spares: Iterable[Edge]) -> None:
+        self.forest = LinkCutTree[Site].from_edges([(e[2], e[3], e) for e in tree_edges])
+        self.spares = sorted_list(spares)  # without the self-loops
+
+    def charge(self, steps: int) -> None:
+        """This form has the bound."""
+
+    def connected(self, a: Site, b: Site) -> bool:
+        return a is b or bool(a.tree and b.tree and self.forest.connected(a, b))
+
+    def worst_between(self, a: Site, b: Site) -> Edge | None:
+        try:
+            return self.forest.path_weight(a, b, MAX) if a.tree and b.tree else None
+        except NotConnectedError:
+            return None
+
+    def path(self, a: Site, b: Site) -> list[Site]:
+        return [a] if a is b else self.forest.path(a, b)
+
+    def size(self, site: Site) -> int:
+        return self.forest.tree_size(site) if site.tree else 1
+
+    def roots(self, sites: Iterable[Site]) -> list[Site]:
+        return [self.forest.root(site) if site.tree else site for site in sites]
+
+    def link(self, edge: Edge) -> None:
+        self.spares.remove(edge)
+        self.forest.add_edge(edge[2], edge[3], edge)
+
+    def cut(self, edge: Edge) -> None:
+        self.forest.remove_edge(edge[2], edge[3])
+        self.spares.add(edge)
+
+    def dismantle(self) -> None:
+        free(self.forest)

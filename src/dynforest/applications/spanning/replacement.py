@@ -1,0 +1,100 @@
+"""The search for the lightest edges that rejoin the pieces of a spanning tree."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import islice, repeat
+
+from dynforest.applications.disjoint import DisjointSets
+from dynforest.applications.spanning.forms import Linked, Walked
+from dynforest.applications.spanning.sites import Edge, Site
+
+# Testing one edge on the link-cut tree costs about as much as walking over this many.
+STEPS_PER_TEST = 48
+
+
+def replacements(cuts: dict[Site, Edge], form: Walked | Linked) -> list[Edge]:
+    """Find them, given a vertex of each piece and the edge that was cut there.
+
+    The pieces are walked in step, and each but the largest then looks at its edges. On the link-cut
+    tree, a second exact search tries the spare edges in order. Either may finish first.
+    """
+    piece_of = {end: end for end in cuts}
+    crossing: list[Edge] = []
+    walked: list[Site] = []
+    walks = deque((end, _walk(end, piece_of, crossing)) for end in cuts)
+    scan = _scan(cuts, walked, form, crossing) if isinstance(form, Linked) else repeat(True)
+    steps = 0
+    while True:
+        for _ in range(2):
+            end, walk = walks.popleft()
+            steps += STEPS_PER_TEST
+            if (is_labelled := next(islice(walk, STEPS_PER_TEST - 1, None), None)) is not None:
+                (walks.appendleft if is_labelled else walks.append)((end, walk))
+            elif len(walks) > 1:
+                walked.append(end)
+            else:
+                form.charge(4 * steps)
+                return _lightest(crossing, lambda site: piece_of.get(site, walks[0][0]))
+        if not next(scan, False):
+            return _lightest(crossing, lambda site: form.roots([site])[0])
+
+
+def _scan(
+    cuts: dict[Site, Edge], walked: list[Site], form: Linked, crossing: list[Edge]
+) -> Iterator[bool]:
+    """Try one spare edge a step, and add those that cross, until the unwalked pieces are joined.
+
+    No edge that leaves a piece is lighter than the one that was cut there.
+    """
+    roots = dict(zip(cuts, form.roots(cuts)))  # of the unwalked pieces
+    unwalked = dict.fromkeys(roots.values(), 1)  # how many of them each set of pieces has
+    lightest_last = sorted(cuts, key=cuts.__getitem__, reverse=True)
+    joined: DisjointSets[Site] = DisjointSets()
+    edge: Edge | None = None
+    while True:
+        while walked:
+            leader = joined.find(roots.pop(walked.pop()))
+            if others := unwalked.pop(leader) - 1:
+                unwalked[leader] = others
+        if len(unwalked) < 2:
+            return
+        while lightest_last[-1] not in roots:
+            lightest_last.pop()
+        if edge is None or edge < cuts[lightest_last[-1]]:
+            untried = form.spares.irange(cuts[lightest_last[-1]])
+        if (edge := next(untried, None)) is None:
+            return
+        if not form.connected(edge[2], edge[3]):
+            a, b = map(joined.find, form.roots(edge[2:4]))
+            if joined.merge(a, b):
+                crossing.append(edge)
+                if together := unwalked.pop(a, 0) + unwalked.pop(b, 0):
+                    unwalked[b] = together
+        yield True
+
+
+def _walk(start: Site, piece_of: dict[Site, Site], leaving: list[Edge]) -> Iterator[bool]:
+    """Label one piece and then add the edges that leave it, telling at each step which it is."""
+    sites, met = [start], []
+    for site in sites:
+        for _, _, a, b, _ in site.tree:
+            if (other := b if a is site else a) not in piece_of:
+                piece_of[other] = start
+                sites.append(other)
+            yield False
+    for site in sites:
+        for other, best in site.best.items():
+            if piece_of.get(other) is not start:
+                met.append(best)
+            yield True
+    leaving += met
+
+
+def _lightest(crossing: list[Edge], piece_of: Callable[[Site], Site]) -> list[Edge]:
+    """Kruskal's algorithm on the pieces."""
+    if len(crossing) < 2:
+        return crossing
+    joined: DisjointSets[Site] = DisjointSets()
+    return [edge for edge in sorted(crossing) if joined.merge(piece_of(edge[2]), piece_of(edge[3]))]

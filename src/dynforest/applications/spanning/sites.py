@@ -1,0 +1,117 @@
+"""The vertices and edges of a weighted graph, and the sets that its tree edges hold together."""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections.abc import Iterable
+from typing import Any
+
+from dynforest.applications.disjoint import DisjointSets
+from dynforest.data.layout import SHRUNK, MaybeNone, compact
+
+LONGEST_LIST = 1000  # beyond it, an insertion would move too many entries
+
+
+class Site:
+    """A vertex. `best` has the best edge to each neighbour."""
+
+    __slots__ = ("up", "mark", "above", "best", "repeats", "degree", "tree", "key", "shrunk_to")
+
+    def __init__(self, key: Any) -> None:
+        # While the forest is walked: the parent, the latest climb that passed, and the edge up.
+        self.up: Site | MaybeNone = None
+        self.mark = 0
+        self.above: Edge | MaybeNone = None
+        self.best: dict[Site, Edge] = {}
+        self.repeats: dict[Site, list[Edge]] | MaybeNone = None  # all edges, where several
+        self.degree = self.shrunk_to = 0
+        self.tree: Any = []  # its edges in the forest, from the best: a list, or a SortedList
+        self.key = key
+
+    def copies(self, other: Site) -> list[Edge]:
+        """Return the edges to a vertex, from the best."""
+        if self.repeats and other in self.repeats:
+            return self.repeats[other]
+        return [self.best[other]] if other in self.best else []
+
+
+# (rank, serial number, one end, other end, weight). The rank is the weight, negated for a maximum
+# forest. Serial numbers differ, so ends are never compared.
+Edge = tuple[Any, int, Site, Site, Any]
+
+
+def add_copy(edge: Edge) -> None:
+    """Add an edge between two sites that have one."""
+    _, _, a, b, _ = edge
+    insort(copies := a.copies(b), edge)
+    for site, other in ((a, b), (b, a)):
+        site.repeats = site.repeats or {}
+        site.repeats[other], site.best[other] = copies, copies[0]
+
+
+def remove_copy(edge: Edge) -> None:
+    _, _, a, b, _ = edge
+    copies = a.copies(b)
+    del copies[bisect_left(copies, edge)]
+    for site, other in {a: b, b: a}.items():
+        if len(copies) == 1:
+            del site.repeats[other]
+        if copies:
+            site.best[other] = copies[0]
+        else:
+            del site.best[other]
+            if len(site.best) in SHRUNK:
+                site.shrunk_to = compact(site.best, site.shrunk_to)
+
+
+def list_at_ends(tree_edge: Edge) -> None:
+    for site in tree_edge[2:4]:
+        if type(site.tree) is not list:
+            site.tree.add(tree_edge)
+        elif len(site.tree) < LONGEST_LIST:
+            insort(site.tree, tree_edge)
+        else:
+            site.tree = sorted_list([*site.tree, tree_edge])
+
+
+def unlist_at_ends(tree_edge: Edge) -> None:
+    for site in tree_edge[2:4]:
+        if type(site.tree) is list:
+            del site.tree[bisect_left(site.tree, tree_edge)]
+        else:
+            site.tree.remove(tree_edge)
+
+
+def sorted_list(edges: Iterable[Edge]) -> Any:
+    from sortedcontainers import SortedList  # here, as it is a sixth of our import time
+
+    return SortedList(edges)
+
+
+def reach(start: Site, worst_rank: Any) -> set[Any]:
+    """Collect the vertices that edges up to a rank lead to. It looks at O(1) edges for each."""
+    found, waiting = {start.key}, [start]
+    for site in waiting:
+        for edge in site.tree:
+            if edge[0] > worst_rank:
+                break
+            other = edge[3] if edge[2] is site else edge[2]
+            if other.key not in found:
+                found.add(other.key)
+                waiting.append(other)
+    return found
+
+
+def dendrogram(sites: Iterable[Site], tree_edges: Iterable[Edge]) -> list[list[float]]:
+    """Merge along the edges in order, and then what is left. Row i makes cluster n + i."""
+    clusters = {site: (number, 1) for number, site in enumerate(sites)}  # by leader, with its size
+    leaves, sets = list(clusters), DisjointSets[Site]()
+    rows: list[list[float]] = []
+    merges = [(a, b, float(weight)) for _, _, a, b, weight in sorted(tree_edges)]
+    for a, b, height in [*merges, *((site, leaves[0], float("inf")) for site in leaves)]:
+        a, b = sets.find(a), sets.find(b)
+        if sets.merge(a, b):
+            (one, size), (other, more) = sorted([clusters.pop(a), clusters[b]])
+            clusters[b] = len(leaves) + len(rows), size + more
+            rows.append([float(one), float(other), height, float(size + more)])
+    return rows
