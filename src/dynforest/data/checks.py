@@ -123,6 +123,11 @@ def checked_order(order: str) -> str:
     return order
 
 
+def require_function(function: object, name: str) -> None:
+    if not callable(function):
+        raise TypeError(f"{name} must be a function of one argument, not {function!r}")
+
+
 def require_monoid(monoid: object) -> None:
     if not isinstance(monoid, Monoid):
         raise TypeError(f"expected a Monoid, such as SUM or Monoid(op, identity), not {monoid!r}")

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from dynforest.data.checks import (
     V,
     checked_change,
     checked_steps,
+    require_function,
     require_monoid,
 )
 from dynforest.errors import not_connected
@@ -16,6 +18,8 @@ from dynforest.interface.changes import Handle, UpdatePath, UpdatePathWeights, U
 from dynforest.interface.forest import Forest
 from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid, T
+
+Test = Callable[[Any], object]
 
 
 def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid[T]) -> T:
@@ -169,6 +173,36 @@ class SupportsPaths(Forest[V]):
         require_monoid(monoid)
         return _weight_answer(self, self._path_weight(*self._path_ends(u, v), monoid), monoid)
 
+    @query
+    def find_on_path(
+        self,
+        u: V,
+        v: V | None,
+        holds: Callable[[T], object],
+        monoid: Monoid[T] = SUM,
+        *,
+        weights: bool = False,
+    ) -> V | None:
+        """Return the first w from `u` toward `v` where `holds(path_value(u, w, monoid))`. O(log n).
+
+        Once true, `holds` must stay true along the path. The result is None if it never is.
+        `v=None` means `u`'s root. With `weights`, `path_weight` is folded instead.
+
+        >>> route = LinkCutTree.from_edges([("a", "b", 4), ("b", "c", 3), ("c", "d", 5)])
+        >>> route.find_on_path("a", "d", lambda gone: gone > 6, weights=True)
+        'c'
+        """
+        if type(monoid) is not Monoid or not callable(holds):
+            require_monoid(monoid)
+            require_function(holds, "holds")
+        a, b = self._nodes[u], None if v is None else self._nodes[v]
+        if weights and monoid.identity is not None and holds(monoid.identity):
+            if b is not None and not self._connected(a, b):
+                raise not_connected(u, v)
+            return self._vertex(a)
+        found = self._find_on_path(a, b, holds, monoid, weights)
+        return None if found is None else found.key
+
     def _path_ends(self, u: V, v: V | None) -> tuple[Handle, Handle]:
         start = self._nodes[u]
         return start, self._root(start) if v is None else self._nodes[v]
@@ -177,6 +211,12 @@ class SupportsPaths(Forest[V]):
 
     @abstractmethod
     def _path_value(self, a: Handle, b: Handle, monoid: Monoid[T]) -> T: ...
+
+    def _find_on_path(
+        self, a: Handle, b: Handle, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Handle:
+        """`b` is None for the root. Of weights, return the far end of the edge that is found."""
+        raise NotImplementedError
 
     @abstractmethod
     def _path_weight(self, a: Handle, b: Handle, monoid: Monoid) -> Any: ...
@@ -288,6 +328,23 @@ class SupportsSubtrees(Forest[V]):
         self._require_foldable(monoid)
         return _weight_answer(self, self._tree_weight(self._nodes[v], monoid), monoid)
 
+    @query
+    def find_in_subtree(
+        self, v: V, holds: Callable[[T], object], monoid: Monoid[T] = SUM
+    ) -> V | None:
+        """Fold the subtree's values in turn, and return the vertex where `holds` turns true. O(log n).
+
+        Once true, it must stay true. The result is None if it never is. The order is preorder on a
+        class that keeps the order of children, and else any that does not depend on `holds`.
+
+        >>> disk = DFTTree.from_parents({"a": "/", "b": "/"}, values={"a": 9, "b": 4})
+        >>> disk.find_in_subtree("/", lambda most: most >= 9, MAX)
+        'a'
+        """
+        self._require_foldable(monoid)
+        require_function(holds, "holds")
+        return self._vertex(self._find_in_subtree(self._nodes[v], holds, monoid))
+
     def _side(self, v: V, away_from: V | None) -> tuple[Handle, Handle]:
         return (self._nodes[v], None) if away_from is None else self._edge_ends(v, away_from)
 
@@ -298,6 +355,10 @@ class SupportsSubtrees(Forest[V]):
 
     @abstractmethod
     def _subtree_weight(self, node: Handle, away: Handle, monoid: Monoid) -> Any: ...
+
+    def _find_in_subtree(self, node: Handle, holds: Test, monoid: Monoid) -> Handle:
+        """Return None if the fold never holds."""
+        raise NotImplementedError
 
     def _tree_value(self, node: Handle, monoid: Monoid[T]) -> T:
         return self._subtree_value(self._root(node), None, monoid)
