@@ -78,6 +78,12 @@ def no_vertex(v: object) -> VertexNotFoundError:
     return VertexNotFoundError(f"there is no vertex {shown(v)}; add it with add_vertex first")
 
 
+def negative(call: str, items: str) -> UnsupportedError:
+    return UnsupportedError(
+        f"{call} needs {items} of zero or more, and this tree has a negative one"
+    )
+
+
 def no_edge(u: object, v: object) -> EdgeNotFoundError:
     return EdgeNotFoundError(
         f"there is no edge between {shown(u)} and {shown(v)}; check with has_edge first"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
 from types import MappingProxyType, MemberDescriptorType, MethodType
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
 
@@ -178,6 +179,14 @@ def smaller(a: Any, b: Any) -> Any:
 
 def larger(a: Any, b: Any) -> Any:
     return b if b > a else a
+
+
+def fold_all(monoid: Monoid, elements: Iterable[Any]) -> Any:
+    """Fold at least one element. The built-in `min` and `max` compare just as ours do."""
+    op = monoid.op
+    return (
+        max(elements) if op is larger else min(elements) if op is smaller else reduce(op, elements)
+    )
 
 
 def _last_smallest(a: Any, b: Any) -> Any:

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, Literal, cast
 
-from dynforest.data.checks import DEFAULT, V, checked_order, checked_steps, require_monoid
+from dynforest.clusters.algebra import Cluster, Clusters
+from dynforest.clusters.user import adapt
+from dynforest.data.checks import (
+    DEFAULT,
+    V,
+    checked_order,
+    checked_steps,
+    require_function,
+    require_monoid,
+)
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
 from dynforest.data.reading import at_least_one_vertex
-from dynforest.errors import no_edge, not_connected
+from dynforest.errors import negative, no_edge, not_connected
 from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPathUpdates,
@@ -89,6 +98,25 @@ def _members(node: _Vertex, away: _Vertex | None) -> list[_Vertex]:
         return _preorder(node)
     excluded = set(_preorder(away))
     return [other for other in _preorder(_lineage(node)[-1]) if other not in excluded]
+
+
+def _first(monoid: Monoid, items: list[Any], nodes: list[_Vertex], holds: Any) -> Any:
+    folds = accumulate((_fold(monoid, [item]) for item in items), monoid.op)
+    return next((node.key for node, fold in zip(nodes, folds) if holds(fold)), None)
+
+
+def _distances(start: _Vertex) -> dict[_Vertex, Any]:
+    tree = _preorder(_lineage(start)[-1])
+    zero = (
+        0 if len(tree) == 1 or hasattr(tree[1].weight, "as_integer_ratio") else tree[1].weight * 0
+    )
+    found = {start: zero}
+    for node in _lineage(start)[:-1]:
+        found[node.parent] = found[node] + node.weight
+    for node in tree:
+        if node not in found:
+            found[node] = found[node.parent] + node.weight
+    return found
 
 
 @updating_subtrees
@@ -331,6 +359,114 @@ class NaiveForest(
             parts = [totals[part.key] for part in reversed([node, *node.children])]
             totals[node.key] = reduce(lambda later, part: monoid.op(part, later), parts)
         return totals
+
+    @query
+    def find_on_path(
+        self,
+        u: V,
+        v: V | None,
+        holds: Callable[[T], object],
+        monoid: Monoid[T] = SUM,
+        *,
+        weights: bool = False,
+    ) -> V | None:
+        require_function(holds, "holds")
+        a, b = self._fold_ends(u, v, monoid)
+        way = _walk(a, b or self._root(a))
+        if not weights:
+            return cast("V | None", _first(monoid, _values(way), way, holds))
+        if monoid.identity is not None and holds(monoid.identity):
+            return cast(V, a.key)
+        return cast("V | None", _first(monoid, _weights(_lower_ends(a, way[-1])), way[1:], holds))
+
+    @query
+    def find_in_subtree(
+        self, v: V, holds: Callable[[T], object], monoid: Monoid[T] = SUM
+    ) -> V | None:
+        require_function(holds, "holds")
+        nodes = _preorder(self._fold_start(v, monoid))
+        return cast("V | None", _first(monoid, _values(nodes), nodes, holds))
+
+    @query
+    def farthest(self, v: V) -> V:
+        """Return a vertex of the tree of `v` at the greatest distance from it. O(n).
+
+        >>> NaiveForest.from_edges(["ab", "bc"]).farthest("a")
+        'c'
+        """
+        far = _distances(self._nodes[v])
+        return cast(V, max(far, key=far.__getitem__).key)
+
+    @query
+    def diameter_ends(self, v: V) -> tuple[V, V]:
+        """Return two vertices of the tree of `v` that are farthest apart. O(n²).
+
+        >>> NaiveForest.from_edges(["ab", "bc"]).diameter_ends("a")
+        ('a', 'c')
+        """
+        tree = _distances(self._nodes[v])
+        pairs = ((far, a.key, b.key) for a in tree for b, far in _distances(a).items())
+        return max(pairs, key=lambda pair: pair[0])[1:]
+
+    @query
+    def nearest(self, v: V, where: Callable[[Any], object] = bool) -> V | None:
+        """Return a closest vertex of the tree of `v` whose value passes `where`, or None. O(n).
+
+        >>> NaiveForest.from_edges(["ab", "bc"], values={"c": 1}).nearest("a")
+        'c'
+        """
+        far = _distances(self._nodes[v])
+        require_function(where, "where")
+        passing = [node for node in far if where(node.value)]
+        return self._vertex(min(passing, key=far.__getitem__) if passing else None)
+
+    @query
+    def center(self, v: V) -> V:
+        """Return a vertex of the tree of `v` with the least eccentricity. O(n²).
+
+        >>> NaiveForest.from_edges(["ab", "bc"]).center("a")
+        'b'
+        """
+        tree = _preorder(self._root(self._nodes[v]))
+        if any(node.weight < node.weight * 0 for node in tree[1:]):
+            raise negative("center", "weights")
+        return cast(V, min(tree, key=lambda node: max(_distances(node).values())).key)
+
+    @query
+    def centroid(self, v: V, *, weighted: bool = False) -> V:
+        """Return a vertex of the tree of `v` that leaves no piece above half of it. O(n).
+
+        >>> NaiveForest.from_edges(["ab", "bc"]).centroid("a")
+        'b'
+        """
+        tree = _preorder(self._root(self._nodes[v]))
+        masses = {node: node.value if weighted else 1 for node in tree}
+        if any(mass < mass * 0 for mass in masses.values()):
+            raise negative("a weighted centroid", "values")
+        for node in tree[:0:-1]:
+            masses[node.parent] = masses[node.parent] + masses[node]
+        return cast(V, next(x.key for x in reversed(tree) if 2 * masses[x] >= masses[tree[0]]))
+
+    @query
+    def expose_subtree(self, v: V, *, clusters: Clusters) -> Cluster:
+        """Join the subtree of `v` into one cluster, whose path is `v`. O(n).
+
+        It makes every cluster anew, and never calls `split` or `destroy`.
+
+        >>> class Count:
+        ...     create = lambda self, key, item, is_edge: Cluster(int(not is_edge))
+        ...     join = lambda self, first, second, rake: Cluster(first.data + second.data)
+        >>> NaiveForest.from_edges(["ab", "bc"]).expose_subtree("b", clusters=Count()).data
+        2
+        """
+        nodes = _preorder(self._nodes[v])
+        adapt(clusters)  # refuses an object that makes none
+        made = {node: clusters.create(node.key, node.value, False) for node in nodes}
+        for node in nodes[:0:-1]:
+            edge = clusters.create((node.key, node.parent.key), node.weight, True)
+            branch = clusters.join(edge, made[node], False)
+            made[node.parent] = clusters.join(made[node.parent], branch, True)
+        return made[nodes[0]]
 
     def _fold_start(self, v: V, *monoids: Monoid) -> _Vertex:
         for monoid in monoids:

@@ -66,6 +66,19 @@ def test_linkage_against_scipy(seed):
         assert len(set(zip(one, other))) == len(set(one)) == len(set(other))
 
 
+def test_a_vertex_that_comes_back_in_another_form_has_no_edges():
+    graph = df.DynamicMSF.from_edges([*((v, v + 1, 1) for v in range(3000)), (5, "x", 1)])
+    while form(graph) != "LinkCutTree":
+        graph.connected(0, 3000)
+    graph.remove_edge(5, "x")
+    with graph.transaction() as trial:
+        graph.remove_vertex("x")
+        while form(graph) == "LinkCutTree":
+            graph.connected(0, 1)
+        trial.rollback()
+    assert not graph.connected("x", 5)
+
+
 def test_separate_components_join_at_infinity():
     graph = df.DynamicMSF.from_edges([("a", "b", 3)], vertices=["z"])
     assert graph.linkage() == [[1, 2, 3, 2], [0, 3, math.inf, 3]]

@@ -121,6 +121,21 @@ def test_format_one_opens_and_is_written_until_ids_are_used():
             df.DynamicConnectivity.from_dict(graph.to_dict() | damage)
 
 
+@FORMS
+def test_an_override_changes_neither_the_heir_nor_the_format(monkeypatch, how):
+    class Audited(df.DynamicConnectivity):
+        def remove_edge(self, u, v):
+            return super().remove_edge(u, v)
+
+    set_graph_form(monkeypatch, how)
+    graph = Audited.from_edges(["va", "vb", "vc", "ax", "xy", "bz", "cw", "wu", "uv", "pq", "st"])
+    assert graph.remove_vertex("s") == ["t"] and graph.to_dict()["format"] == 1
+    graph.add_edge("y", "k")
+    ids = graph.component_id("v"), graph.component_id("p")
+    assert (len(graph.remove_vertex("v")), graph.remove_vertex("p")) == (3, ["q"])
+    assert (graph.component_id("a"), graph.component_id("q")) == ids
+
+
 def test_a_dropped_log_is_forgotten():
     graph = df.DynamicConnectivity()
     graph.component_log()

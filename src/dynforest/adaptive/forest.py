@@ -5,11 +5,11 @@ While a structure is due or in use, the gate sends every call to the `Handover` 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from functools import reduce
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec
 
-from dynforest.adaptive import pointers
+from dynforest.adaptive import pointers, searches
 from dynforest.adaptive.handover import (
     CLIMB,
     EVERT_STEPS,
@@ -20,9 +20,11 @@ from dynforest.adaptive.handover import (
     Handover,
 )
 from dynforest.adaptive.pointers import STALE, Vertex, outdate_totals, rehang, shift_totals
-from dynforest.adaptive.tables import Table, Tables
-from dynforest.data.checks import V, checked_item
+from dynforest.adaptive.searches import is_length
+from dynforest.adaptive.tables import Table, Tables, elements
+from dynforest.data.checks import V, checked_item, require_function
 from dynforest.data.layout import Layout
+from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected, under_itself
 from dynforest.interface.caches import Caches
@@ -33,9 +35,25 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.changes import Move, SetValue
 from dynforest.interface.forest import Forest, Record
-from dynforest.interface.gate import DAMAGED, WRITING, Call, detour, refuse
+from dynforest.interface.gate import DAMAGED, WRITING, Call, detour, divert, query, refuse
 from dynforest.interface.stored import Listener
-from dynforest.monoid import ABSENT, SUM, Monoid, T
+from dynforest.monoid import ABSENT, SUM, Monoid, T, fold_all
+from dynforest.top.forest import TopForest
+
+P = ParamSpec("P")
+FIRST_STRIDE = 64  # of a search toward the root: the vertices that are folded between two tests
+
+
+def _on_a_top_tree(call: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[Any, P], T]:
+    """Borrow a call for which a walk would visit the whole tree, and so cost as much as a build."""
+
+    @wraps(call)
+    def borrowed(forest: Any, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        forest._budget.require_top_tree(forest, call)
+        answer: T = divert(forest, call, *arguments, **keywords)
+        return answer
+
+    return borrowed
 
 
 class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
@@ -55,6 +73,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     """
 
     _has_pointers = True
+    _budget: Handover
+    _has_only_lengths: bool | None  # from the first `nearest`: whether no weight is below 0
 
     # On a shallow tree the gate's wrapper would be a third of these calls. They run no monoid,
     # so they only look at the gate. A change counts as damage until it has ended.
@@ -137,6 +157,32 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         total: T = node.total
         return total
 
+    expose = _on_a_top_tree(TopForest.expose)
+    expose_subtree = _on_a_top_tree(TopForest.expose_subtree)
+    diameter = _on_a_top_tree(TopForest.diameter)
+    diameter_ends = _on_a_top_tree(TopForest.diameter_ends)
+    eccentricity = _on_a_top_tree(TopForest.eccentricity)
+    farthest = _on_a_top_tree(TopForest.farthest)
+    center = _on_a_top_tree(TopForest.center)
+    centroid = _on_a_top_tree(TopForest.centroid)
+
+    @query
+    def nearest(self, v: V, where: Callable[[Any], object] = bool) -> V | None:
+        node = self._nodes[v]
+        require_function(where, "where")
+        if self._has_only_lengths is None:
+            weights = [other.weight for other in self._nodes.values() if other.up is not None]
+            self._has_only_lengths = all(map(is_length, [self._default_weight, *weights]))
+        if not self._has_only_lengths:
+            self._stop_walking()
+            far: V | None = self._budget.serve(self, TopForest.nearest, (v, where), {})
+            return far
+        found, steps = searches.nearest(node, where)
+        self._charge(steps, PATHS | SUBTREES)
+        return None if found is None else found.key
+
+    nearest.__doc__ = TopForest.nearest.__doc__
+
     # The two forms
 
     def _form(self) -> Forest[V]:
@@ -208,6 +254,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         self._find: Any = self._nodes.get  # faster than a subscript
         self._non_ints = 0  # among the values. With none, sums may be corrected by subtraction.
         self._climbs = 0
+        self._has_only_lengths = None
         self._budget = Handover()
 
     def _load(self, layout: Layout) -> list[Vertex]:
@@ -245,11 +292,15 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _set_weight(self, a: Vertex, b: Vertex, weight: Any) -> None:
         (a if a.up is b else b).weight = weight
+        if self._has_only_lengths:
+            self._has_only_lengths = is_length(weight)
 
     # Changes of shape
 
     def _link(self, child: Vertex, parent: Vertex, weight: Any) -> None:
         child.weight = weight
+        if self._has_only_lengths:
+            self._has_only_lengths = is_length(weight)
         rehang(child, parent, self._non_ints)
 
     def _cut(self, child: Vertex, parent: Vertex) -> None:
@@ -419,18 +470,52 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return from_a
 
     def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        nodes, lift = self._path_items(a, b, False), monoid.lift
-        if lift is None:
-            return reduce(monoid.op, [node.value for node in nodes])
-        return reduce(monoid.op, [lift(node.key, node.value) for node in nodes])
+        return fold_all(monoid, elements(self._path_items(a, b, False), monoid, False))
 
     def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        nodes, lift = self._path_items(a, b, True), monoid.lift
-        if not nodes:
-            return ABSENT
-        if lift is None:
-            return reduce(monoid.op, [node.weight for node in nodes])
-        return reduce(monoid.op, [lift((node.key, node.up.key), node.weight) for node in nodes])
+        nodes = self._path_items(a, b, True)
+        return fold_all(monoid, elements(nodes, monoid, True)) if nodes else ABSENT
+
+    def _find_on_path(
+        self, a: Vertex, b: Vertex | None, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Vertex | None:
+        if b is None:
+            return self._find_above(a, holds, monoid, of_weights)
+        from_a, meeting, from_b = self._ways_up(a, b)
+        nodes = [*from_a, meeting, *reversed(from_b)]
+        self._charge(ITEM_STEPS * len(nodes), PATHS)
+        items = elements(from_a + from_b[::-1] if of_weights else nodes, monoid, of_weights)
+        index, _ = searches.first_index(items, monoid.op, ABSENT, holds)
+        return None if index is None else nodes[index + of_weights]
+
+    def _find_above(
+        self, node: Vertex, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Vertex | None:
+        """Climb in strides that grow, so that the cost follows the answer and not the depth."""
+        stride, climbed, passed, index = FIRST_STRIDE, 0, ABSENT, None
+        try:
+            while index is None and node is not None:
+                nodes = []
+                for _ in range(stride):
+                    nodes.append(node)
+                    if (node := node.up) is None:
+                        del nodes[len(nodes) - of_weights :]  # the root has no weight
+                        break
+                climbed += len(nodes)
+                stride += climbed >> 2
+                items = elements(nodes, monoid, of_weights)
+                index, passed = searches.first_index(items, monoid.op, passed, holds)
+        finally:
+            self._charge(3 * climbed, PATHS)
+        return None if index is None else nodes[index].up if of_weights else nodes[index]
+
+    def _find_in_subtree(self, node: Vertex, holds: Test, monoid: Monoid) -> Vertex | None:
+        table = self._table(monoid, False)
+        if node not in table.folds:
+            table.refresh([node], self._charge_refold)
+        found, steps = searches.find_below(node, table, holds)
+        self._charge_refold(steps)
+        return found
 
     def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if away is not None and away is not node.up:
@@ -501,6 +586,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         self._gate_state = WRITING
         for node, weight in zip(nodes, new):
             node.weight = weight
+        if self._has_only_lengths:
+            self._has_only_lengths = all(map(is_length, new))
 
     def _check(self) -> None:
         if (held := self._budget.held) is not None:

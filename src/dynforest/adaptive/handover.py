@@ -41,6 +41,8 @@ class Handover(Budget):
         self.needs = CLIMB  # of the walks since the debt began, and of the calls since then
         self._calls: dict[Call, Call] = {}  # the held class's own call for each that has come
         self._sampled: list[Sample] = []
+        self._without_a_walk: set[Call] = set()  # the calls that only a top tree serves
+        self._cannot_walk = False  # whether one of them was sampled
         self._visited = 0  # by derived values, in this lease
         self._has_tables = False  # whether a sampled call had a monoid other than the sum
 
@@ -70,6 +72,12 @@ class Handover(Budget):
         forest._gate_at_rest = DETOUR
         if forest._gate_state is None:
             forest._gate_state = DETOUR
+
+    def require_top_tree(self, forest: Adaptive, call: Call) -> None:
+        self._without_a_walk.add(call)
+        if forest._gate_state is None:
+            self.needs = PATHS | SUBTREES
+            self.close(forest)
 
     def serve(self, forest: Adaptive, call: Call, arguments: Any, keywords: Any) -> Any:
         """Make a call on the structure, which is built first if there is none that has it."""
@@ -115,12 +123,14 @@ class Handover(Budget):
         ends = [v for v in arguments[:2] if type(v) is type(arguments[0]) and _is_vertex(v, forest)]
         if ends:
             self._sampled.append((call.is_change, ends[len(self._sampled) % len(ends)]))
+        self._cannot_walk |= call in self._without_a_walk
         self._has_tables |= any(isinstance(m, Monoid) and m is not SUM for m in arguments)
         if not self.sampled():
             return
         # A pending action that fails is for a call that reaches its item to report.
         layout = attempt(self._layout_if_shallow)
-        self._sampled, self._has_tables, self._visited = [], False, 0
+        self._sampled, self._visited = [], 0
+        self._has_tables = self._cannot_walk = False
         if layout is None or type(layout) is Failure:
             self.renew(len(forest._nodes))
         else:
@@ -128,11 +138,14 @@ class Handover(Budget):
             self._go_back(forest, layout)
 
     def _layout_if_shallow(self) -> Layout | None:
-        return self.held._as_layout() if self._would_walk_cheaply() else None
+        is_shallow = not self._cannot_walk and self._would_walk_cheaply()
+        return self.held._as_layout() if is_shallow else None
 
     def _would_walk_cheaply(self) -> bool:
         """Estimate the walks that were long before, at the sampled vertices. Half will do."""
         held = self.held
+        if type(held) is TopTree and held._has_users_clusters():
+            return False  # they may hold what only their `split` hands down
         if DERIVED_STEPS * self._visited > BUILD_STEPS * len(held):
             return True
         steps_left = len(self._sampled) * self.allowance(len(held)) // 2
@@ -160,7 +173,7 @@ class Handover(Budget):
             walker._non_ints,
             walker._tables,
         )
-        self.needs, self._calls = CLIMB, {}
+        self.needs, self._calls, forest._has_only_lengths = CLIMB, {}, None
         try:
             self.held, forest._nodes, forest._gate_at_rest = None, walker._nodes, None
         except BaseException:

@@ -16,6 +16,16 @@ from dynforest.monoid import ABSENT, Monoid
 FOLD_STEPS = 12, 4
 
 
+def elements(nodes: list[Vertex], monoid: Monoid, of_weights: bool) -> list[Any]:
+    """Lift the values of these vertices, or the weights above them."""
+    lift = monoid.lift
+    if lift is None:
+        return [node.weight for node in nodes] if of_weights else [node.value for node in nodes]
+    if of_weights:
+        return [lift((node.key, node.up.key), node.weight) for node in nodes]
+    return [lift(node.key, node.value) for node in nodes]
+
+
 class Table(Cache):
     """One fold, with an entry for each fresh vertex. Of weights, it takes in the edge above."""
 

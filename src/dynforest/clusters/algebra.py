@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from operator import itemgetter
 from typing import Any, NamedTuple, Protocol
 
 from dynforest.action import Action, find_rule
@@ -127,6 +128,8 @@ class PathFold(MonoidFold):
             return NotImplemented
         return count, forward, backward
 
+    total = staticmethod(itemgetter(1))
+
 
 class SubtreeFold(MonoidFold):
     """Folds everything. `data` has a count and a fold for the path, and the same for the rest.
@@ -169,7 +172,8 @@ class SubtreeFold(MonoidFold):
         return (on_count, on, off_count, off), None, None
 
     def total(self, cluster: Triple) -> Any:
-        return self.join(self.empty, cluster, True)[0][3]
+        on_count, on, off_count, off = cluster[0]
+        return self._op(off, on) if on_count and off_count else on if on_count else off
 
 
 class Diameter(Algebra):

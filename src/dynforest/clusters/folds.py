@@ -31,12 +31,19 @@ def edge_counts(forest: Clustered) -> HandleCache:
     return cache_for(forest, PathFold, COUNT, True)
 
 
-def answer(
-    fold: Callable[[HandleCache, Handle, Handle], Triple], cache: HandleCache, a: Handle, b: Handle
-) -> Triple:
+def awake(cache: HandleCache) -> HandleCache:
+    """Make a cache ready to be read."""
     cache.may_flush = True  # an interrupted upkeep may have left it otherwise
     if cache.missed is not None:
         cache.hierarchy.wake(cache)
+    return cache
+
+
+def answer(
+    fold: Callable[[HandleCache, Handle, Handle], Triple], cache: HandleCache, a: Handle, b: Handle
+) -> Triple:
+    if cache.missed is not None or not cache.may_flush:
+        awake(cache)
     while type((cluster := fold(cache, a, b))[0]) is Failure:
         cluster[0].raise_unless_past()
         cache.hierarchy.fill(cache)

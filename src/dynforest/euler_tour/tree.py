@@ -8,6 +8,7 @@ from typing import Any
 
 from dynforest.data.checks import V
 from dynforest.data.layout import Layout
+from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch, short_name, top_down
 from dynforest.euler_tour import tours
 from dynforest.interface.capabilities import SupportsSubtreeUpdates
@@ -233,6 +234,9 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
 
     def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         return self._fold_side(self._folds.values(monoid), node, away)
+
+    def _find_in_subtree(self, node: Node, holds: Test, monoid: Monoid) -> Node | None:
+        return self._folds.values(monoid).search(self._gather_side(node, None)[0], holds)
 
     def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
         op, lift, folds = monoid.op, monoid.lift, dict.fromkeys(self._nodes)

@@ -194,7 +194,7 @@ class RangeFold:
         for cell in _cover(column.size + start, column.size + stop):
             part = cells[cell]
             if part is STALE or marks:
-                part = self._read(cell)
+                part = self.read(cell)
             total = part if total is ABSENT else op(total, part)
         return total
 
@@ -222,6 +222,16 @@ class RangeFold:
             table.append(self.op(table[-1], element) if table else element)
         return table[-1]
 
+    def cells_of(self, start: int, stop: int) -> list[int]:
+        """List the cells that cover a range, with nothing owed to them from above."""
+        self._column.clear_ends(start, stop)
+        return _cover(self._column.size + start, self._column.size + stop)
+
+    def halves(self, cell: int) -> list[int]:
+        if cell in self._column.marks:
+            self._column.push(cell)
+        return [2 * cell, 2 * cell + 1] if cell < self._column.size else []
+
     def _element(self, position: int) -> Any:
         node = self._column.row[position]
         if self._lift is None:
@@ -230,7 +240,7 @@ class RangeFold:
             return self._lift(node.key, node.value)
         return self._lift((node.key, node.parent.key), node.weight)
 
-    def _read(self, cell: int) -> Any:
+    def read(self, cell: int) -> Any:
         """Return the fold of a cell as its parent sees it."""
         column = self._column
         if self.cells[cell] is STALE:
@@ -267,6 +277,6 @@ class RangeFold:
             if cell >= size:
                 cells[cell] = self._element(cell - size)
             elif marks:
-                cells[cell] = op(self._read(2 * cell), self._read(2 * cell + 1))
+                cells[cell] = op(self.read(2 * cell), self.read(2 * cell + 1))
             else:
                 cells[cell] = op(cells[2 * cell], cells[2 * cell + 1])

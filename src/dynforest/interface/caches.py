@@ -146,5 +146,7 @@ class Caches(Generic[C]):
 
 
 def _runs_users_code(owner: object) -> bool:
-    """An owner is a monoid, an object that makes clusters, or a counter."""
-    return owner._name is None if isinstance(owner, Monoid) else hasattr(owner, "create")
+    """An owner is a monoid, an object that makes clusters, a test of values, or a counter."""
+    if isinstance(owner, Monoid):
+        return owner._name is None
+    return hasattr(owner, "create") or callable(owner)

@@ -13,13 +13,12 @@ from dynforest.data.checks import (
     require_function,
     require_monoid,
 )
+from dynforest.descent import Test
 from dynforest.errors import not_connected
 from dynforest.interface.changes import Handle, UpdatePath, UpdatePathWeights, UpdateSubtree
 from dynforest.interface.forest import Forest
 from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid, T
-
-Test = Callable[[Any], object]
 
 
 def _weight_answer(forest: Forest[Any], total: Any, monoid: Monoid[T]) -> T:
@@ -200,7 +199,7 @@ class SupportsPaths(Forest[V]):
             if b is not None and not self._connected(a, b):
                 raise not_connected(u, v)
             return self._vertex(a)
-        found = self._find_on_path(a, b, holds, monoid, weights)
+        found = self._find_on_path(a, b, holds, monoid, bool(weights))
         return None if found is None else found.key
 
     def _path_ends(self, u: V, v: V | None) -> tuple[Handle, Handle]:
@@ -332,10 +331,10 @@ class SupportsSubtrees(Forest[V]):
     def find_in_subtree(
         self, v: V, holds: Callable[[T], object], monoid: Monoid[T] = SUM
     ) -> V | None:
-        """Fold the subtree's values in turn, and return the vertex where `holds` turns true. O(log n).
+        """Fold a subtree's values in turn, and return the vertex where it `holds`. O(log n).
 
-        Once true, it must stay true. The result is None if it never is. The order is preorder on a
-        class that keeps the order of children, and else any that does not depend on `holds`.
+        Once true, that must stay true. The result is None if it never is. The order is preorder on
+        a class that keeps the order of children, and else any that does not depend on `holds`.
 
         >>> disk = DFTTree.from_parents({"a": "/", "b": "/"}, values={"a": 9, "b": 4})
         >>> disk.find_in_subtree("/", lambda most: most >= 9, MAX)

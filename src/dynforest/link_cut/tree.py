@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dynforest.data.checks import V
+from dynforest.descent import Test
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
 from dynforest.interface.gate import WRITING
@@ -65,6 +66,25 @@ class LinkCutTree(LinkCutShape[V], SupportsPathUpdates[V], SupportsAncestry[V]):
             return ABSENT
         fold = self._folds.weights(monoid)
         return combine(fold.op, fold.reversed_total(meeting.right), fold.total(leg))
+
+    def _find_on_path(
+        self, a: Node, b: Node | None, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Node | None:
+        if of_weights:
+            self._require_weights()
+        fold = self._folds.weights(monoid) if of_weights else self._folds.values(monoid)
+        if b is None:
+            found = fold.search(expose(a, self._ledger), holds, backward=True)
+        else:
+            meeting, leg = self._gather(a, b)
+            found = fold.search(meeting.right, holds, backward=True)
+            if found is None:
+                passed = combine(fold.op, fold.reversed_total(meeting.right), fold.element(meeting))
+                if not of_weights and holds(passed):
+                    return meeting
+                found = fold.search(leg, holds, passed)
+                return core.successor(found) if found and of_weights else found
+        return core.predecessor(found) if found and of_weights else found
 
     def _update_path(self, a: Node, b: Node, change: Any) -> None:
         meeting, leg = self._gather(a, b)

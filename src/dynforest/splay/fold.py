@@ -92,34 +92,41 @@ class Fold(Cache):
         """Fold the same nodes from last to first. Only a directed fold tells the two apart."""
         return self.total(top)
 
-    def search(self, top: Node | None, reached: Callable[[Any], bool]) -> Node | None:
-        """Splay and return the first node under `top` whose prefix satisfies `reached`.
+    def search(
+        self,
+        top: Node | None,
+        reached: Callable[[Any], object],
+        passed: Any = ABSENT,
+        backward: bool = False,
+    ) -> Node | None:
+        """Splay and return the first node under `top` whose prefix satisfies `reached`. O(log n).
 
-        `reached` must hold for every longer prefix too. O(log n).
+        `reached` must hold for every longer prefix too. The prefixes start from `passed`.
         """
-        total, op = self.total, self.op
+        total, op = self.reversed_total if backward else self.total, self.op
         whole = total(top)
-        if whole is ABSENT or not reached(whole):
+        if whole is ABSENT or not reached(whole if passed is ABSENT else op(passed, whole)):
             return None
-        node, passed = top, ABSENT
+        node, latest, is_item = top, None, False
         while node is not None:
             if node.pending:
                 push(node)
-            part = total(node.left)
-            if part is not ABSENT:
+            early = node.right if backward else node.left
+            if early is not None and (part := total(early)) is not ABSENT:
                 part = part if passed is ABSENT else op(passed, part)
                 if reached(part):
-                    node = node.left
+                    node = early
                     continue
-                passed = part
-            part = self.element(node)
-            if part is not ABSENT:
-                passed = part if passed is ABSENT else op(passed, part)
+                passed, latest, is_item = part, early, False
+            if (part := self.element(node)) is not ABSENT:
+                passed, latest, is_item = part if passed is ABSENT else op(passed, part), node, True
                 if reached(passed):
-                    splay(node)
                     break
-            node = node.right
-        return node
+            node = node.left if backward else node.right
+        if latest is None or not is_item:  # floats have rounded, and the last item passed is it
+            return self.search(latest, lambda _: True, ABSENT, not backward)
+        splay(latest)
+        return latest
 
     def release(self) -> list[Node]:
         nodes = list(self.table)

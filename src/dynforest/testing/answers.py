@@ -38,6 +38,11 @@ def _invert(f: tuple[int, int]) -> tuple[int, int]:
 SEQUENCE: Monoid = Monoid(operator.add, (), lift=lambda key, item: (item,))
 LISTING: Monoid = Monoid(operator.add, [], lift=lambda key, item: [(key, item)])
 MAPS = Monoid(_compose, (1, 0), lift=_lift_map, inverse=_invert)
+# Monoids whose folds only grow, for searches: the sizes of the items, and the set of their keys.
+SIZES = Monoid(
+    operator.add, 0, lift=lambda key, x: abs(as_int(key, x)), inverse=operator.neg, commutative=True
+)
+KEYS: Monoid = Monoid(operator.or_, frozenset(), lift=lambda v, _: frozenset([v]), commutative=True)
 
 
 def same_item(equal: Equal, found: Any, expected: Any) -> bool:
@@ -158,6 +163,31 @@ class Comparison:
         return found.keys() == expected.keys() and all(
             self.tree_fold(found[v], expected[v], v) for v in found
         )
+
+    def among(self, found: Any, expected: Any) -> bool:
+        return found in expected
+
+    def wanted(self, found: Any, expected: Any) -> bool:
+        """Where the order is free, any vertex that the test looks for may be the first."""
+        if self.ordered or found is None or expected is None:
+            return bool(found == expected)
+        return self.model.is_descendant(found, self.arguments[0]) and self.arguments[1]({found})
+
+    def as_far(self, found: Any, expected: Any) -> bool:
+        if found is None or expected is None:
+            return found is expected
+        return self.as_long((self.arguments[0], found), (self.arguments[0], expected))
+
+    def as_near(self, found: Any, expected: Any) -> bool:
+        where = [*self.arguments, bool][1]
+        return self.as_far(found, expected) and (found is None or bool(where(self.model[found])))
+
+    def as_long(self, found: Any, expected: Any) -> bool:
+        lengths = self.model.distance(*found), self.model.distance(*expected)
+        return self.model.connected(found[0], expected[0]) and self.weight(*lengths)
+
+    def as_central(self, found: Any, expected: Any) -> bool:
+        return self.as_long(*[(v, self.model.farthest(v)) for v in (found, expected)])
 
     def child_folds(self, found: Any, expected: Any) -> bool:
         in_order = [child for child, _ in found] == [child for child, _ in expected]

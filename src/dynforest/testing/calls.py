@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 
 from dynforest.monoid import Monoid
 from dynforest.testing import expected
-from dynforest.testing.answers import LISTING, SEQUENCE
+from dynforest.testing.answers import KEYS, LISTING, SEQUENCE, SIZES, as_int
 
 Call = tuple[str, tuple[Any, ...], dict[str, Any]]
 
@@ -81,6 +82,14 @@ QUERIES = {
     "expose": Query("vertex path_end clusters=clusters", "cluster", expected.expose),
     "diameter": Query("vertex", "weight", partial(expected.longest, from_anywhere=True)),
     "eccentricity": Query("vertex", "weight", expected.longest),
+    "expose_subtree": Query("vertex clusters=clusters", "cluster"),
+    "find_on_path": Query("vertex path_end threshold sizes weights=yes?"),
+    "find_in_subtree": Query("vertex wanted keys", "wanted"),
+    "farthest": Query("vertex", "as_far", expected.by_distance(expected.Model.farthest)),
+    "nearest": Query("vertex where?", "as_near", expected.by_distance(expected.Model.nearest)),
+    "diameter_ends": Query("vertex", "as_long", expected.by_distance(expected.Model.diameter_ends)),
+    "center": Query("vertex", "as_central", expected.by_distance(expected.Model.center)),
+    "centroid": Query("vertex weighted=yes?", "among", expected.centroids),
     "farness": Query("vertex", "weight", expected.farness),
     "closeness": Query("vertex normalized=yes?", "weight", expected.closeness),
     "betweenness": Query("vertex normalized=yes?", "exact", expected.betweenness),
@@ -90,6 +99,9 @@ _FIXED = {
     "summary": SEQUENCE,
     "clusters": expected.Spelling(),
     "yes": True,
+    "sizes": SIZES,
+    "keys": KEYS,
+    "where": lambda value: as_int(None, value) % 5 == 2,
 }
 
 
@@ -154,6 +166,12 @@ class CallDrawer:
 
     def relatives(self) -> list[Any]:
         return [self.vertex(), *(self.relative() for _ in range(self._pick(range(4))))]
+
+    def threshold(self) -> Any:
+        return partial(operator.le, self._pick([0, 1, 5, 12, 30, 80]))
+
+    def wanted(self) -> Any:
+        return frozenset([self._among(self._model.subtree_vertices) for _ in range(2)]).intersection
 
     def order(self) -> Any:
         return self._pick(["pre", "post", "level"])

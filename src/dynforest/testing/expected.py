@@ -11,6 +11,7 @@ from typing import Any
 from dynforest.clusters.algebra import Cluster
 from dynforest.errors import UnsupportedError
 from dynforest.exact import exact_number, rounded
+from dynforest.monoid import COUNT, SUM
 from dynforest.naive import NaiveForest
 from dynforest.testing.answers import as_int
 
@@ -101,6 +102,32 @@ def longest(model: Model, v: Any, *, from_anywhere: bool = False) -> Any:
         diameter = max(diameter, reach[near] + weight + reach[far])
         reach[near] = max(reach[near], weight + reach[far])
     return diameter if from_anywhere else reach[v]
+
+
+def by_distance(search: Callable[..., Any]) -> Callable[..., Any]:
+    """Ask the model, where the weights leave no doubt about the distances."""
+
+    def derive(model: Model, v: Any, *arguments: Any) -> Any:
+        weights = [weight for _, _, weight in _inward(model, v)]
+        if not all(hasattr(w, "as_integer_ratio") and abs(w) < math.inf for w in weights):
+            raise UnsupportedError("only finite real weights are sure to have extremes")
+        return search(model, v, *arguments)
+
+    return derive
+
+
+def centroids(model: Model, v: Any, *, weighted: bool = False) -> list[Any]:
+    tree, monoid = model.subtree_vertices(model.root(v)), SUM if weighted else COUNT
+    if weighted and not all(type(model[u]) is int and model[u] >= 0 for u in tree):
+        raise UnsupportedError("only a sum of whole numbers has an exact half")
+    whole = model.tree_value(v, monoid)
+    return [
+        u
+        for u in tree
+        if all(
+            2 * model.subtree_value(w, monoid, away_from=u) <= whole for w in neighbors(model, u)
+        )
+    ]
 
 
 def farness(model: Model, v: Any) -> Any:

@@ -29,6 +29,15 @@ def _make(mirror: Mirror, drawer: CallDrawer, form: Form, v: int, by_default: bo
             return
 
 
+def _drop_signs(mirror: Mirror) -> None:
+    for v, value in mirror.model.items():
+        if type(value) is int and value < 0:
+            mirror.call("__setitem__", v, -value)
+    for u, v, weight in mirror.model.edges():
+        if type(weight) in (int, float) and weight < 0:
+            mirror.call("set_weight", u, v, -weight)
+
+
 def survey(start: Callable[[], tuple[Mirror, CallDrawer]], forms: dict[str, list[Form]]) -> None:
     """Ask each query of a new forest. Then make each change on another, and compare after it."""
     queries = forms["query"] + forms["fold"]
@@ -39,6 +48,10 @@ def survey(start: Callable[[], tuple[Mirror, CallDrawer]], forms: dict[str, list
                 _make(mirror, drawer, form, v, by_default=is_second_round)
         if isinstance(mirror.forest, AdaptiveForest):
             mirror.forest._stop_walking()
+    _drop_signs(mirror)
+    for form, v in product(queries, LANDMARKS):
+        if form[0] in ("center", "centroid"):  # which refuse a negative item
+            _make(mirror, drawer, form, v)
     upcoming = cycle(queries)
     for change in forms["change"]:
         mirror, drawer = start()

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
-from dynforest.clusters import folds
-from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters import folds, search
+from dynforest.clusters.algebra import Algebra, PathFold, SubtreeFold, Triple, reverse
 from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.descent import Test
 from dynforest.drawing.sketch import Box, Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
+from dynforest.monoid import Monoid
 from dynforest.splay.core import Update, update_branches, update_values, update_weights
 from dynforest.top import rounds, routes
 from dynforest.top.forest import TopForest
@@ -67,6 +69,33 @@ class _SpanCache(ClusterCache[Span]):
                 cluster = join(join(along(first), joint, False), along(second), False)
             table[span] = cluster
             span.fresh |= bit
+
+    # A piece of a search is an arc or a vertex, or a pair of them: a branch with its leaf.
+
+    def cluster_of(self, piece: Any) -> Triple:
+        if type(piece) is tuple:
+            cluster: Triple = self.algebra.join(self.along(piece[0]), self.at(piece[1]), False)
+            return cluster
+        return self.along(piece) if type(piece) is Arc else self.at(piece)
+
+    def parts_of(self, piece: Any) -> Sequence[Any]:
+        if type(piece) is not Arc:
+            return piece if type(piece) is tuple else ()
+        arc = piece
+        while (span := arc.span).first is not None:
+            if span.pending:
+                self._push(span)
+            first, second = routes.halves(arc)
+            if second is not None:
+                return first, first.head, second
+            if span.second is not None and self.reads_branches:
+                branch = span.second, span.second.head
+                return (first, branch) if arc is span.arc else (branch, first)
+            arc = first
+        return () if arc is piece else (arc,)
+
+    def branches(self, piece: Any, parts: Sequence[Any]) -> list[bool]:
+        return [type(part) is tuple for part in parts]
 
     def _push(self, node: Span) -> None:
         self.hierarchy.push(node)
@@ -309,33 +338,78 @@ class ContractionTopTree(TopForest[V]):
 
     def _fold_tree(self, cache: _SpanCache, a: Vertex, b: Vertex) -> Triple:
         edges = [end.arc.span for end in (a, b) if end.arc is not None]
-        if not cache.algebra.joins_once:
-            for span in edges:
-                self._rounds.settle(span)
-            return self._fold_outward(cache, a, b, routes.outward(a, edges))
-        # The clusters above are about to be split, and must stay so while the user holds the root.
-        self._rounds.upkeep()
-        for span in edges:
-            self._rounds.touch(span)
-        self._rounds.postpone()
-        return self._join_outward(cache, a, b, routes.outward(a, edges))
+        return self._fold_outward(cache, a, b, edges)
 
-    def _side_arcs(self, node: Vertex, away: Vertex | None) -> list[Arc]:
+    def _side_edges(self, node: Vertex, away: Vertex | None) -> tuple[list[Span], Span | None]:
+        """Return the edge above which to take clusters apart, and the one that ends the side."""
         if node.arc is None:
-            return []
+            return [], None
         away = away or self._parent(node)
         barrier = None if away is None else self._edge(node, away)
-        self._rounds.settle(barrier or node.arc.span)
-        return routes.outward(node, [barrier or node.arc.span], barrier)
+        return [barrier or node.arc.span], barrier
+
+    def _side_arcs(self, node: Vertex, away: Vertex | None) -> list[Arc]:
+        edges, barrier = self._side_edges(node, away)
+        for span in edges:
+            self._rounds.settle(span)
+        return routes.outward(node, edges, barrier)
 
     def _fold_side(self, cache: _SpanCache, node: Vertex, away: Vertex | None) -> Triple:
-        return self._fold_outward(cache, node, node, self._side_arcs(node, away))
+        return self._fold_outward(cache, node, node, *self._side_edges(node, away))
 
-    def _fold_outward(self, cache: _SpanCache, a: Vertex, b: Vertex, arcs: list[Arc]) -> Triple:
+    def _fold_outward(
+        self,
+        cache: _SpanCache,
+        a: Vertex,
+        b: Vertex,
+        edges: list[Span],
+        barrier: Span | None = None,
+    ) -> Triple:
+        if cache.algebra.joins_once:
+            # The clusters above are about to be split, and stay so while the user has the root.
+            self._rounds.upkeep()
+            for span in edges:
+                self._rounds.touch(span)
+            self._rounds.postpone()
+            return self._join_outward(cache, a, b, routes.outward(a, edges, barrier))
+        for span in edges:
+            self._rounds.settle(span)
         try:
-            return self._join_outward(cache, a, b, arcs)
+            return self._join_outward(cache, a, b, routes.outward(a, edges, barrier))
         finally:
             self._rounds.upkeep()
+
+    def _find(
+        self, cache: _SpanCache, a: Vertex, arcs: list[Arc], *search_for: Any
+    ) -> Vertex | None:
+        pieces = [a, *(piece for arc in arcs for piece in (arc, arc.head))]
+        try:
+            found = search.find(cache, pieces, *search_for)
+        finally:
+            self._rounds.upkeep()
+        return found.head if type(found) is Arc else found
+
+    def _find_on_path(
+        self, a: Vertex, b: Vertex | None, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Vertex | None:
+        cache = folds.awake(folds.cache_for(self, PathFold, monoid, of_weights))
+        return self._find(cache, a, self._settled_route(a, b or self._root(a)), monoid, holds)
+
+    def _find_in_subtree(self, node: Vertex, holds: Test, monoid: Monoid) -> Vertex | None:
+        cache = folds.awake(folds.cache_for(self, SubtreeFold, monoid, False))
+        return self._find(cache, node, self._side_arcs(node, None), monoid, holds)
+
+    def _select(self, cache: _SpanCache, node: Vertex, pull: Callable[[Triple], Any]) -> Vertex:
+        if node.arc is None:
+            return node
+        arc = summit(node.arc.span).arc
+        try:
+            found, is_at_end = search.select(
+                folds.awake(cache), [arc.twin.head, arc, arc.head], pull
+            )
+        finally:
+            self._rounds.upkeep()
+        return (found if is_at_end else found.twin).head if type(found) is Arc else found
 
     def _join_outward(self, cache: _SpanCache, a: Vertex, b: Vertex, arcs: list[Arc]) -> Triple:
         """Contract a small tree of clusters from its leaves, keeping the way to `b` as the path."""

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from dynforest.clusters import folds
-from dynforest.clusters.algebra import Algebra, Cluster, Clusters, Diameter, Triple
+from dynforest.clusters.algebra import Algebra, Cluster, Clusters, Diameter, SubtreeFold, Triple
 from dynforest.clusters.cache import ClusterCaches
+from dynforest.clusters.extremes import ZERO, Farthest, Nearest
 from dynforest.clusters.folds import HandleCache
 from dynforest.clusters.user import adapt
-from dynforest.data.checks import V
-from dynforest.errors import not_connected
+from dynforest.data.checks import V, require_function
+from dynforest.errors import negative, not_connected
 from dynforest.interface.capabilities import (
     SupportsAncestry,
     SupportsPathUpdates,
@@ -21,7 +22,11 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.changes import Handle
 from dynforest.interface.gate import query
-from dynforest.monoid import COUNT
+from dynforest.monoid import ABSENT, COUNT, MIN, SUM
+
+
+def _is_negative(least: Any) -> bool:
+    return least is not ABSENT and bool(least < ZERO)
 
 
 @updating_subtrees
@@ -49,10 +54,25 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         a, b = self._nodes[u], self._nodes[u if v is None else v]
         if not self._connected(a, b):
             raise not_connected(u, v)
+        return self._users_cluster(clusters, self._fold_tree, a, b)
+
+    @query
+    def expose_subtree(self, v: V, *, clusters: Clusters) -> Cluster:
+        """Return what `expose(v)` would, if `v` were cut from its parent. O(log n).
+
+        >>> class Count:
+        ...     create = lambda self, key, item, is_edge: Cluster(int(not is_edge))
+        ...     join = lambda self, first, second, rake: Cluster(first.data + second.data)
+        >>> TopTree.from_edges(["ab", "bc"]).expose_subtree("b", clusters=Count()).data
+        2
+        """
+        return self._users_cluster(clusters, self._fold_side, self._nodes[v], None)
+
+    def _users_cluster(self, clusters: Clusters, fold: Any, a: Handle, b: Handle) -> Cluster:
         key = "user", id(clusters)
         cache = self._caches.live.get(key) or self._start_cache(key, adapt(clusters), clusters)
         cache.algebra.catch_up()
-        root: Cluster = cache.algebra.view(folds.answer(self._fold_tree, cache, a, b))
+        root: Cluster = cache.algebra.view(folds.answer(fold, cache, a, b))
         return root
 
     @query
@@ -62,7 +82,7 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 4), ("b", "d", 2)]).diameter("a")
         6
         """
-        return self._distances(v)[0][1]
+        return self._whole(v, Diameter)[0][1]
 
     @query
     def eccentricity(self, v: V) -> Any:
@@ -71,12 +91,94 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 4), ("b", "d", 2)]).eccentricity("a")
         5
         """
-        return self._distances(v)[1]
+        return self._whole(v, Diameter)[1]
 
-    def _distances(self, v: V) -> Triple:
+    @query
+    def farthest(self, v: V) -> V:
+        """Return a vertex at the distance `eccentricity(v)` from `v`. O(log n).
+
+        >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 5)]).farthest("b")
+        'c'
+        """
+        found: V = self._whole(v, Farthest)[1][1]
+        return found
+
+    @query
+    def diameter_ends(self, v: V) -> tuple[V, V]:
+        """Return two vertices of the tree of `v` at the distance `diameter(v)`. O(log n).
+
+        >>> sorted(TopTree.from_edges(["ab", "bc"]).diameter_ends("b"))
+        ['a', 'c']
+        """
+        _, one, other = self._whole(v, Farthest)[0][1]
+        return one, other
+
+    @query
+    def nearest(self, v: V, where: Callable[[Any], object] = bool) -> V | None:
+        """Return a closest vertex of the tree of `v` whose value passes `where`, or None. O(log n).
+
+        The first call with a function costs O(n), so make it once and reuse it.
+
+        >>> TopTree.from_edges(["ab", "bc", "cd"], values={"a": 1, "d": 1}).nearest("c")
+        'd'
+        """
+        node, key = self._nodes[v], ("nearest", id(where))
+        if (cache := self._caches.live.get(key)) is None:
+            require_function(where, "where")
+            algebra = Nearest(where)
+            cache = self._start_cache(key, algebra, *[where] * algebra.is_weak)
+        found = folds.answer(self._fold_tree, cache, node, node)[1]
+        return None if found is None else found[1]
+
+    @query
+    def center(self, v: V) -> V:
+        """Return a vertex of the tree of `v` with the least eccentricity. O(log n).
+
+        Raises:
+            UnsupportedError: If that tree has a negative weight.
+
+        >>> TopTree.from_edges(["ab", "bc"]).center("a")
+        'b'
+        """
         node = self._nodes[v]
-        cache = self._caches.live.get("diameter") or self._start_cache("diameter", Diameter())
-        return folds.answer(self._fold_tree, cache, node, node)
+        if _is_negative(self._tree_weight(node, MIN)):
+            raise negative("center", "weights")
+        found: V = self._select(self._cache_of(Farthest), node, lambda side: side[1][0]).key
+        return found
+
+    @query
+    def centroid(self, v: V, *, weighted: bool = False) -> V:
+        """Return a vertex of the tree of `v` that leaves no piece above half of it. O(log n).
+
+        That is half of the vertices, or with `weighted` half of the sum of the values.
+
+        Raises:
+            UnsupportedError: If it is `weighted`, and that tree has a negative value.
+
+        >>> line = TopTree.from_edges(["ab", "bc"], values={"c": 9})
+        >>> line.centroid("a"), line.centroid("a", weighted=True)
+        ('b', 'c')
+        """
+        node = self._nodes[v]
+        if weighted and _is_negative(self._tree_value(node, MIN)):
+            raise negative("a weighted centroid", "values")
+        cache = folds.cache_for(self, SubtreeFold, SUM if weighted else COUNT, False)
+
+        def mass(cluster: Triple) -> Any:
+            return ZERO if (total := cache.algebra.total(cluster)) is ABSENT else total
+
+        found: V = self._select(cache, node, mass).key
+        return found
+
+    def _has_users_clusters(self) -> bool:
+        return any(cache.algebra.joins_once for cache in self._caches.snapshot())
+
+    def _cache_of(self, algebra: type[Algebra]) -> HandleCache:
+        return self._caches.live.get(algebra) or self._start_cache(algebra, algebra())
+
+    def _whole(self, v: V, algebra: type[Algebra]) -> Triple:
+        node = self._nodes[v]
+        return folds.answer(self._fold_tree, self._cache_of(algebra), node, node)
 
     _path_value = folds.path_value
     _path_weight = folds.path_weight
@@ -98,3 +200,10 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     @abstractmethod
     def _fold_tree(self, cache: HandleCache, a: Handle, b: Handle) -> Triple:
         """Join every cluster of a tree into one whose path runs from `a` to `b`."""
+
+    @abstractmethod
+    def _fold_side(self, cache: HandleCache, node: Handle, away: Handle) -> Triple: ...
+
+    @abstractmethod
+    def _select(self, cache: HandleCache, node: Handle, pull: Callable[[Triple], Any]) -> Handle:
+        """Run `search.select` on a tree, and return the vertex at which it ends."""

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
-from dynforest.clusters import folds
-from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters import folds, search
+from dynforest.clusters.algebra import Algebra, PathFold, SubtreeFold, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.forest import Record
@@ -21,7 +22,16 @@ from dynforest.splay import core
 from dynforest.splay.core import FLIP, Node, splay
 from dynforest.top.forest import TopForest
 from dynforest.top.picture import node_boxes
-from dynforest.top.splicing import NodeCache, Splicer, mend_above, new_rake
+from dynforest.top.splicing import (
+    ALL,
+    BACKWARD,
+    BRANCHED,
+    ITEM,
+    NodeCache,
+    Splicer,
+    mend_above,
+    new_rake,
+)
 
 
 class TopTree(TopForest[V]):
@@ -281,6 +291,34 @@ class TopTree(TopForest[V]):
             return cache.read(upper)
         self._raise(node)
         return cache.with_branches(cache.algebra.create(node.key, node.value, False), node.rakes)
+
+    def _find_on_path(
+        self, a: Node, b: Node | None, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Node | None:
+        cache = folds.cache_for(self, PathFold, monoid, of_weights)
+        meeting, leg = self._gather(a, b or self._root(a))
+        pieces = [(meeting.right, BACKWARD), (meeting, ITEM), (leg, ALL)]
+        if not (piece := search.find(cache, [p for p in pieces if p[0]], monoid, holds)):
+            return None
+        found = top = piece[0]
+        while not core.is_top(top):
+            top = top.up
+        # Either of these pays for the descent.
+        return self._ends_of(found)[top is not meeting] if of_weights else self._raise(found)
+
+    def _ends_of(self, edge: Node) -> tuple[Node, Node]:
+        """Return the upper end of an edge, and the lower."""
+        return self._child_first(self._nodes[edge.key[0]], self._nodes[edge.key[1]])[::-1]
+
+    def _find_in_subtree(self, node: Node, holds: Test, monoid: Monoid) -> Node | None:
+        cache = folds.cache_for(self, SubtreeFold, monoid, False)
+        extent = ITEM if self._raise(node).rakes is None else BRANCHED
+        found = search.find(cache, [(node, extent)], monoid, holds)
+        return None if found is None else self._raise(found[0])
+
+    def _select(self, cache: NodeCache, node: Node, pull: Callable[[Triple], Any]) -> Node:
+        (found, _), is_at_end = search.select(cache, [(self._raise(node), ALL)], pull)
+        return self._raise(found) if found.is_vertex else self._ends_of(found)[is_at_end]
 
     def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
         op, lift, folds = monoid.op, monoid.lift, self._nodes.copy()

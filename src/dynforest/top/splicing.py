@@ -19,6 +19,8 @@ from dynforest.splay import core
 from dynforest.splay.core import FLIP, VALUES, Node, push, splay
 from dynforest.splay.fold import pushed_stale_under
 
+ALL, BACKWARD, BRANCHED, ITEM = range(4)  # see `NodeCache.cluster_of`
+
 
 def new_rake(path: Node) -> Node:
     """Make the rake node that holds a path. It is the only kind of node with no key."""
@@ -224,6 +226,39 @@ class NodeCache(ClusterCache[Node]):
             if rake is not None:
                 cluster = self.algebra.join(cluster, self.read(rake), True)
         return cluster
+
+    # A piece of a search is a node, and how much of it: all under it, all that backward, the node
+    # with its branches, or its own item.
+
+    def cluster_of(self, piece: tuple[Node, int]) -> Triple:
+        node, extent = piece
+        if extent <= BACKWARD:
+            is_ready = node.fresh & self.bit and not node.pending
+            cluster = self.table[node] if is_ready else self.read(node)
+            return reverse(cluster) if extent else cluster
+        if not node.is_vertex:
+            return self.algebra.create(node.key, node.weight, True)  # type: ignore[no-any-return]
+        cluster = self.algebra.create(node.key, node.value, False)
+        return self.with_branches(cluster, node.rakes) if extent == BRANCHED else cluster
+
+    def parts_of(self, piece: tuple[Node, int]) -> list[tuple[Node, int]]:
+        node, extent = piece
+        if extent > BACKWARD:
+            return [(node, ITEM), (node.rakes, ALL)] if extent == BRANCHED else []
+        if node.pending:
+            push(node)
+        if node.key is None:
+            return [(part, ALL) for part in (node.path, node.left, node.right) if part is not None]
+        is_branched = self.reads_branches and node.is_vertex and node.rakes is not None
+        parts = [(node, BRANCHED if is_branched else ITEM)]
+        if node.left is not None:
+            parts.insert(0, (node.left, extent))
+        if node.right is not None:
+            parts.append((node.right, extent))
+        return parts[::-1] if extent else parts
+
+    def branches(self, piece: tuple[Node, int], parts: list[tuple[Node, int]]) -> list[bool]:
+        return [piece[0].key is None or node.key is None for node, _ in parts]
 
     def _push(self, node: Node) -> None:
         push(node)

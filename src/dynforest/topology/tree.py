@@ -5,18 +5,19 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from dynforest.clusters import folds
-from dynforest.clusters.algebra import Algebra, Triple, reverse
+from dynforest.clusters import folds, search
+from dynforest.clusters.algebra import Algebra, PathFold, SubtreeFold, Triple, reverse
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.clusters.hierarchy import summit
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
+from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
-from dynforest.monoid import ABSENT, Op
+from dynforest.monoid import ABSENT, Monoid, Op
 from dynforest.splay.core import update_values, update_weights
 from dynforest.topology import partition, walks
 from dynforest.topology.partition import Part, PartCache, Partition, new_base
@@ -64,6 +65,22 @@ class _MonoidCache(PartCache):
                     cluster = join(cluster, lower, part.is_rake)
             table[part] = cluster
             part.fresh |= bit
+
+    # A piece of a search is a cluster, and whether it is read upward.
+
+    def cluster_of(self, piece: tuple[Part, bool]) -> Triple:
+        return reverse(self.read(piece[0])) if piece[1] else self.read(piece[0])
+
+    def parts_of(self, piece: tuple[Part, bool]) -> list[tuple[Part, bool]]:
+        part, upward = piece
+        while part.top is not None:
+            if part.pending:
+                self._push(part)
+            if part.bottom is not None and (self.reads_branches or not part.is_rake):
+                halves = [(part.top, upward), (part.bottom, upward)]
+                return halves[::-1] if upward else halves
+            part = part.top
+        return [] if part is piece[0] else [(part, upward)]
 
 
 class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):
@@ -308,6 +325,29 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
             self._weight_action.apply(change, parts[0].weight)
         self._gate_state = WRITING
         self._partition.owe(parts, update_weights, (self._weight_action, change))
+
+    def _find_on_path(
+        self, a: Part, b: Part | None, holds: Test, monoid: Monoid, of_weights: bool
+    ) -> Part | None:
+        cache = folds.awake(folds.cache_for(self, PathFold, monoid, of_weights))
+        up_from_a, meeting, up_from_b = self._gather(a, b or self._root(a))
+        down = [*[meeting] * (not of_weights), *reversed(up_from_b)]
+        pieces = [(part, True) for part in up_from_a] + [(part, False) for part in down]
+        try:
+            found, upward = search.find(cache, pieces, monoid, holds) or (None, False)
+        finally:
+            self._partition.upkeep()
+        return self._parent(found) if found and upward and of_weights else found
+
+    def _find_in_subtree(self, node: Part, holds: Test, monoid: Monoid) -> Part | None:
+        cache = folds.awake(folds.cache_for(self, SubtreeFold, monoid, False))
+        self._partition.settle(node)
+        pieces = [(part, False) for part in (node, *walks.below_and_rest(node)[0])]
+        try:
+            found: Part | None = (search.find(cache, pieces, monoid, holds) or [None])[0]
+        finally:
+            self._partition.upkeep()
+        return found
 
     def _reveal(self, sketch: Sketch) -> None:
         caption = "The clusters, each named by its highest vertex. Helpers are dots."

@@ -22,7 +22,7 @@ from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, requ
 from dynforest.data.reading import Doubts, read_pairs, some_vertices
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected, shown
-from dynforest.interface.gate import DAMAGED, change, lookup, query
+from dynforest.interface.gate import DAMAGED, as_query, change, lookup, query
 from dynforest.interface.transactions import Undoable
 from dynforest.monoid import ABSENT, SUM, Monoid, T
 
@@ -76,6 +76,9 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         if not self._overrides(DynamicConnectivity.remove_edge):
             return self._remove_vertex(v)
         others = [other for other in self.neighbors(v) if other != v]
+        if self._names is not None:  # the largest piece goes last, and so keeps the id
+            smaller = set[V]().union(*self.pieces_without(vertices=[v]))
+            others.sort(key=lambda other: other not in smaller)
         for other in filter(partial(self.has_edge, v), others):  # the override sees each once
             for _ in range(self._form.copies(self._nodes[v], self._nodes[other]) - 1):
                 self._remove_edge(v, other)
@@ -83,7 +86,7 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         if v in self:
             self._remove_vertex(v)
         left = [other for other in others if other in self]
-        return list({self.component_id(other): other for other in left}.values())
+        return as_query(self, lambda: self._form.one_of_each(left))  # type: ignore[no-any-return]
 
     @change
     def _remove_vertex(self, v: V) -> list[V]:

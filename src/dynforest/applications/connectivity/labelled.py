@@ -336,6 +336,9 @@ class Labelled:
     def give_id(self, site: Site, number: int | None) -> None:
         site.part.id = number
 
+    def one_of_each(self, vertices: list[Any]) -> list[Any]:
+        return list({self.nodes[v].part: v for v in vertices}.values())
+
     def one_of_each_component(self) -> list[Site]:
         return [site for site in self.nodes.values() if not site.place]
 

@@ -304,6 +304,9 @@ class Levelled:
         touch(node)
         node.label = number
 
+    def one_of_each(self, vertices: list[Any]) -> list[Any]:
+        return list({core.first(core.top_of(self.nodes[v])): v for v in vertices}.values())
+
     def one_of_each_component(self) -> list[Node]:
         tops = [node for node in self._all_nodes() if node.up is None]
         return [top if top.is_vertex else self.nodes[top.key[0]] for top in tops]

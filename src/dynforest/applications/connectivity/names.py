@@ -38,7 +38,7 @@ class ComponentLog:
         >>> graph = DynamicConnectivity.from_edges(["ab"])
         >>> log = graph.component_log()
         >>> graph.remove_edge("a", "b"), log.drain(), log.drain()
-        (True, [ComponentChange(kind='split', kept=0, other=1, vertex='b')], [])
+        (True, [ComponentChange(kind='split', kept=0, other=1, vertex='a')], [])
         """
         changes, self._changes = self._changes, []
         return changes
@@ -88,7 +88,7 @@ class Names:
     def split(self, form: Form, a: Any, b: Any) -> None:
         """Follow the removal of an edge, which has left the id on one of its sides."""
         ids = form.take_id(a), form.take_id(b)
-        self._divide(form, ids[0] if ids[1] is None else ids[1], [a, b])
+        self._divide(form, ids[0] if ids[1] is None else ids[1], [b, a])
 
     def remove_vertex(self, form: Form, node: Any) -> list[Any]:
         v, kept = node.key, form.take_id(node)

@@ -120,7 +120,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
         if weight is not None and (index == len(copies) or copies[index][4] != weight):
             raise EdgeNotFoundError(
                 f"no edge between {shown(u)} and {shown(v)} weighs {weight!r}; "
-                "leave the weight out to remove the lightest"
+                "leave the weight out to remove the best"
             )
         self._remove(copies[index])
 
@@ -248,7 +248,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     def linkage(self) -> list[list[float]]:
         """Return the single-linkage dendrogram, as scipy's rows `[a, b, height, size]`. O(n log n).
 
-        Leaf i is the i-th vertex in iteration. Separate components join last, at infinity.
+        Leaf i is the i-th vertex in iteration. Separate components join last, at infinity. scipy
+        takes no negative height.
 
         >>> DynamicMSF.from_edges([("a", "b", 5), ("b", "c", 2)]).linkage()
         [[1.0, 2.0, 2.0, 2.0], [0.0, 3.0, 5.0, 3.0]]
@@ -406,6 +407,7 @@ class DynamicMSF(Graph[V], Undoable[V]):
 
     def _revive(self, site: Site) -> None:
         self._note(self._retire, site)
+        site.up, site.above, site.mark = None, None, 0  # the form may have changed
         self._nodes[site.key] = site
 
     def _enter(self, edge: Edge) -> None:

@@ -1,0 +1,71 @@
+"""The searches of the walking form. Each also counts its steps."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from heapq import heappop, heappush
+from itertools import accumulate
+from typing import Any
+
+from dynforest.adaptive.pointers import Vertex
+from dynforest.adaptive.tables import Table
+from dynforest.descent import Test
+from dynforest.monoid import ABSENT, Op
+
+NEAREST_STEPS = 16  # for each vertex that is queued
+
+
+def first_index(items: Iterable[Any], op: Op, passed: Any, holds: Test) -> tuple[int | None, Any]:
+    """Find the item at which the fold holds, and the fold before it. With none, the whole fold.
+
+    All prefixes are folded at once, so that `holds` is called only to bisect.
+    """
+    folds = (
+        [passed, *accumulate(items, op)]
+        if passed is ABSENT
+        else [*accumulate(items, op, initial=passed)]
+    )
+    if len(folds) == 1 or not holds(folds[-1]):
+        return None, folds[-1]
+    index = bisect_left(folds, True, 1, len(folds) - 1, key=lambda fold: not not holds(fold)) - 1  # noqa: SIM208
+    return index, folds[index]
+
+
+def find_below(node: Vertex, table: Table, holds: Test) -> tuple[Vertex | None, int]:
+    """Descend in preorder, from a vertex whose fold is fresh."""
+    folds, op, passed, steps = table.folds, table.op, ABSENT, 0
+    if not holds(folds[node]):
+        return None, steps
+    while children := node.children:
+        steps += 8 + 2 * len(children)
+        own = table.element(node)
+        if holds(passed := own if passed is ABSENT else op(passed, own)):
+            break
+        for node in children:  # floats may round so that none holds, and then it is the last
+            if holds(reached := op(passed, folds[node])) or node is children[-1]:
+                break
+            passed = reached
+    return node, steps
+
+
+def nearest(node: Vertex, where: Test) -> tuple[Vertex | None, int]:
+    """Dijkstra's search. No weight is negative."""
+    queue: list[tuple[Any, int, Vertex, Any]] = []
+    far, queued, came = 0, 0, None
+    while not where(node.value):
+        for child in node.children:
+            if child is not came:
+                queued += 1
+                heappush(queue, (far + child.weight, queued, child, node))
+        if node.up is not came and node.up is not None:
+            queued += 1
+            heappush(queue, (far + node.weight, queued, node.up, node))
+        if not queue:
+            return None, NEAREST_STEPS * queued
+        far, _, node, came = heappop(queue)
+    return node, NEAREST_STEPS * queued
+
+
+def is_length(weight: Any) -> bool:
+    return (type(weight) is int or type(weight) is float) and weight >= 0

@@ -1,0 +1,85 @@
+"""Clusters that know their nearest or their farthest vertex."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+from dynforest.clusters.algebra import Algebra, Triple
+from dynforest.splay.core import WEIGHTS
+
+Found = tuple[Any, ...] | None  # a distance, and the vertex or the two vertices at it
+
+
+def _zero_like(weight: Any) -> Any:
+    return 0 if hasattr(weight, "as_integer_ratio") else weight * 0
+
+
+class _Zero:
+    """The length of no edge, beside weights of any type."""
+
+    def __add__(self, weight: Any) -> Any:
+        return weight
+
+    __radd__ = __add__
+
+    def __lt__(self, weight: Any) -> Any:
+        return weight is not self and _zero_like(weight) < weight
+
+    def __gt__(self, weight: Any) -> Any:
+        return weight is not self and _zero_like(weight) > weight
+
+
+ZERO = _Zero()
+
+
+class Farthest(Algebra):
+    """`data` is the path's length and the farthest pair. Each end has its farthest vertex."""
+
+    sees = WEIGHTS
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
+        if is_edge:
+            return (item, None), None, None
+        found = ZERO, key
+        return (ZERO, (ZERO, key, key)), found, found
+
+    def _better(self, one: Found, other: Found) -> Found:
+        return one if other is None or (one is not None and not other[0] > one[0]) else other
+
+    def join(self, first: Triple, second: Triple, rake: bool) -> Triple:
+        (length, pair), from_start, behind = first
+        (more, other_pair), ahead, from_end = second
+        better = self._better
+        if pair is None or other_pair is None:
+            pair = pair or other_pair
+        else:
+            pair = better(better(pair, other_pair), (behind[0] + ahead[0], behind[1], ahead[1]))
+        from_start = better(from_start, ahead and (length + ahead[0], ahead[1]))
+        if rake:
+            return (length, pair), from_start, better(behind, ahead)
+        from_end = better(from_end, behind and (more + behind[0], behind[1]))
+        return (length + more, pair), from_start, from_end
+
+
+class Nearest(Farthest):
+    """Each end has the nearest vertex whose value passes a test. There are no pairs."""
+
+    sees = Algebra.sees
+
+    def __init__(self, where: Callable[[Any], object]) -> None:
+        self._where: Any
+        try:
+            self._where, self.is_weak = weakref.proxy(where), True  # the cache dies with it
+        except TypeError:
+            self._where, self.is_weak = where, False
+
+    def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
+        if is_edge:
+            return (item, None), None, None
+        found = (ZERO, key) if self._where(item) else None
+        return (ZERO, None), found, found
+
+    def _better(self, one: Found, other: Found) -> Found:
+        return one if other is None or (one is not None and not other[0] < one[0]) else other

@@ -1,0 +1,176 @@
+"""Searches by a fold, and the non-local searches: what the kit does not reach, and their bounds."""
+
+import random
+from datetime import timedelta
+from operator import itemgetter
+
+import pytest
+
+import dynforest as df
+from dynforest.testing.answers import SEQUENCE
+from dynforest.testing.expected import Spelling
+from tests.support import STRUCTURES, counting_lines, form
+
+ANY_PATH_FOLD = [cls for cls in STRUCTURES if issubclass(cls, df.SupportsPathUpdates)]
+TOP = [df.TopTree, df.ContractionTopTree, df.AdaptiveForest]
+SHAPES = {
+    "chain": lambda v: v - 1,
+    "star": lambda v: 0,
+    "caterpillar": lambda v: v - 1 if v % 2 else v - 2,
+}
+
+
+def random_parents(rng, n):
+    return {0: None} | {v: max(0, v - rng.choice([1, 1, 2, 9, v])) for v in range(1, n)}
+
+
+@pytest.mark.parametrize("cls", ANY_PATH_FOLD)
+@pytest.mark.parametrize("weights", [False, True])
+def test_holds_sees_only_true_prefixes_in_order(cls, weights):
+    rng = random.Random(0)
+    parents = random_parents(rng, 200)
+    items = {"values": range(200), "weights": {v: v for v in range(1, 200)}}
+    forest, model = (c.from_parents(parents, **items) for c in (cls, df.NaiveForest))
+    for _ in range(150):
+        u, v, w, k = *rng.sample(range(200), 3), rng.randrange(30)
+        for each in (forest, model):
+            each.update_path(u, w, 1), each.update_path_weights(w, v, 2)
+        end = rng.choice([v, None])
+        whole = (model.path_weight if weights else model.path_value)(u, end, SEQUENCE)
+
+        def holds(fold, whole=whole, k=k):
+            assert fold == whole[: len(fold)]
+            return len(fold) >= k
+
+        found = forest.find_on_path(u, end, holds, SEQUENCE, weights=weights)
+        assert found == model.find_on_path(u, end, holds, SEQUENCE, weights=weights)
+    forest._check()
+
+
+@pytest.mark.parametrize("cls", [cls for cls in STRUCTURES if hasattr(cls, "find_in_subtree")])
+def test_a_draw_by_weight_finds_a_vertex_however_floats_round(cls):
+    rng = random.Random(1)
+    values = [rng.random() for _ in range(300)]
+    forest = cls.from_parents(random_parents(rng, 300), values=values)
+    for v in rng.sample(range(300), 60):
+        least = forest.subtree_value(v) * (1 - 1e-12)
+        assert forest.find_in_subtree(v, lambda gone, least=least: gone >= least) is not None
+
+
+@pytest.mark.parametrize("cls", TOP)
+def test_non_local_searches_while_the_tree_changes(cls):
+    rng = random.Random(2)
+    parents = random_parents(rng, 60)
+    forest, model = cls.from_parents(parents), df.NaiveForest.from_parents(parents)
+    for _ in range(200):
+        u, v, w, more = *rng.sample(range(60), 3), rng.randrange(4)
+        for each in (forest, model):
+            each.evert(w), each.cut(u), each.add_edge(u, w, more * v)
+            each.update_path(u, v, more), each.update_path_weights(v, w, more // 3)
+            each[u] = each[v] * 9 % 11
+        assert forest.eccentricity(forest.center(u)) == forest.eccentricity(model.center(u))
+        assert model.distance(*forest.diameter_ends(u)) == forest.diameter(u)
+        assert model.distance(v, forest.farthest(v)) == forest.eccentricity(v)
+        for weighted, monoid in [(False, df.COUNT), (True, df.SUM)]:
+            model.evert(middle := forest.centroid(v, weighted=weighted))
+            pieces = [model.subtree_value(child, monoid) for child in model.children(middle)]
+            assert 2 * max(pieces) <= model.subtree_value(middle, monoid)
+
+
+@pytest.mark.parametrize("cls", [*TOP, df.NaiveForest])
+def test_odd_weights_and_tests(cls):
+    line = cls.from_edges([("a", "b", 1), ("b", "c", 5), ("c", "d", 1)], values={"a": 1, "d": 1})
+    assert line.nearest("b") == "a"
+    line.set_weight("c", "d", -9)
+    assert line.nearest("b") == "d"
+    with pytest.raises(df.UnsupportedError, match="negative"):
+        line.center("a")
+    line["b"] = -1
+    with pytest.raises(df.UnsupportedError, match="negative"):
+        line.centroid("a", weighted=True)
+    with pytest.raises(TypeError, match="where must be a function"):
+        line.nearest("a", 1)
+    with pytest.raises(TypeError, match="holds must be a function"):
+        line.find_on_path("a", "b", df.MAX)
+    hours = [("a", "b", timedelta(hours=1)), ("b", "c", timedelta(hours=2))]
+    trip = cls.from_edges(hours, values={"a": (1,), "b": (0,), "c": (1,)})
+    assert (trip.nearest("b", itemgetter(0)), trip.farthest("b")) == ("a", "c")
+    assert trip.center("a") == "b"
+
+
+def test_nearest_walks_until_the_walks_are_long():
+    forest = df.AdaptiveForest.from_parents({v: v - 1 for v in range(1, 3000)}, values={0: 1})
+    assert forest.nearest(5) == 0 and form(forest) == "parent pointers"
+    assert {forest.nearest(1500) for _ in range(20)} == {0} and form(forest) == "TopTree"
+
+
+def test_clusters_that_split_keep_the_top_tree():
+    class Splitting(Spelling):
+        def split(self, *parts):
+            """It has nothing to hand down, but a forest cannot know that."""
+
+    forest, clusters = df.AdaptiveForest.from_edges(["ab", "bc"]), Splitting()
+    assert len(forest.expose_subtree("b", clusters=clusters).data) == 3
+    assert {forest.depth("c") for _ in range(500)} == {2} and form(forest) == "TopTree"
+    del clusters
+    assert {forest.depth("c") for _ in range(500)} == {2} and form(forest) == "parent pointers"
+
+
+class Counting:
+    def create(self, key, item, is_edge):
+        return df.Cluster(1)
+
+    def join(self, first, second, rake):
+        return df.Cluster(first.data + second.data)
+
+
+COUNTING = Counting()
+SEARCHES = {
+    "find_on_path": lambda f, u, v, k: f.find_on_path(u, v, lambda x: x > k, weights=k % 2),
+    "find_in_subtree": lambda f, u, v, k: f.find_in_subtree(0, lambda x: x > k),
+    "nearest": lambda f, u, v, k: f.nearest(u, callable),
+    "expose_subtree": lambda f, u, v, k: f.expose_subtree(u, clusters=COUNTING),
+} | {
+    name: lambda f, u, v, k, name=name: getattr(f, name)(u)
+    for name in ("farthest", "diameter_ends", "center", "centroid")
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("cls", "name"),
+    [
+        (cls, name)
+        for cls in STRUCTURES
+        for name in SEARCHES
+        if hasattr(cls, name) and cls is not df.AdaptiveForest
+    ],
+)
+def test_a_search_is_logarithmic(cls, name, shape):
+    def lines_for(n):
+        rng = random.Random(0)
+        forest = cls.from_parents({v: SHAPES[shape](v) for v in range(1, n)}, default_value=1)
+        calls = [(*rng.sample(range(n), 2), rng.randrange(n // 3)) for _ in range(200)]
+        for call in [(0, n - 1, n), (0, n - 1, n + 1), *calls[:100]]:  # the first folds are O(n)
+            SEARCHES[name](forest, *call)
+        with counting_lines() as lines:
+            for call in calls[100:]:
+                SEARCHES[name](forest, *call)
+        return lines[0]
+
+    assert lines_for(3000) <= 1.6 * lines_for(300)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("name", SEARCHES)
+def test_a_search_of_the_adaptive_forest_is_logarithmic_over_a_run(name, shape):
+    def lines_for(n):
+        rng = random.Random(0)
+        parents = {v: SHAPES[shape](v) for v in range(1, n)}
+        forest = df.AdaptiveForest.from_parents(parents, default_value=1)
+        with counting_lines() as lines:
+            for _ in range(n // 8):
+                SEARCHES[name](forest, *rng.sample(range(n), 2), rng.randrange(n // 3))
+        return lines[0] / n
+
+    assert lines_for(8000) <= 1.6 * lines_for(800)
