@@ -21,6 +21,7 @@ nav:
   - transactions.md
   - derived.md
   - monoids.md
+  - searching.md
   - clusters.md
   - connectivity.md
   - blocks.md

@@ -11,7 +11,7 @@ from dynforest import old_paths
 
 PACKAGE = Path(dynforest.__file__).parent
 FLOORS = [
-    "errors monoid action summaries exact interrupts descent",
+    "errors monoid action summaries exact interrupts",
     "data drawing",
     "interface",
     "splay clusters",

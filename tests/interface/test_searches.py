@@ -150,7 +150,7 @@ def test_a_search_is_logarithmic(cls, name, shape):
     def lines_for(n):
         rng = random.Random(0)
         forest = cls.from_parents({v: SHAPES[shape](v) for v in range(1, n)}, default_value=1)
-        calls = [(*rng.sample(range(n), 2), rng.randrange(n // 3)) for _ in range(200)]
+        calls = [(*rng.sample(range(n), 2), rng.randrange(n // 3)) for _ in range(400)]
         for call in [(0, n - 1, n), (0, n - 1, n + 1), *calls[:100]]:  # the first folds are O(n)
             SEARCHES[name](forest, *call)
         with counting_lines() as lines:
@@ -158,7 +158,7 @@ def test_a_search_is_logarithmic(cls, name, shape):
                 SEARCHES[name](forest, *call)
         return lines[0]
 
-    assert lines_for(3000) <= 1.6 * lines_for(300)
+    assert lines_for(10_000) <= 1.6 * lines_for(1000)
 
 
 @pytest.mark.parametrize("shape", SHAPES)

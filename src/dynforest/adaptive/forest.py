@@ -24,7 +24,6 @@ from dynforest.adaptive.searches import is_length
 from dynforest.adaptive.tables import Table, Tables, elements
 from dynforest.data.checks import V, checked_item, require_function
 from dynforest.data.layout import Layout
-from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected, under_itself
 from dynforest.interface.caches import Caches
@@ -34,6 +33,7 @@ from dynforest.interface.capabilities import (
     SupportsSubtreeUpdates,
 )
 from dynforest.interface.changes import Move, SetValue
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Forest, Record
 from dynforest.interface.gate import DAMAGED, WRITING, Call, detour, divert, query, refuse
 from dynforest.interface.stored import Listener

@@ -10,7 +10,7 @@ from typing import Any
 
 from dynforest.adaptive.pointers import Vertex
 from dynforest.adaptive.tables import Table
-from dynforest.descent import Test
+from dynforest.interface.descent import Test
 from dynforest.monoid import ABSENT, Op
 
 NEAREST_STEPS = 16  # for each vertex that is queued

@@ -8,10 +8,10 @@ from typing import Any
 
 from dynforest.data.checks import V
 from dynforest.data.layout import Layout
-from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch, short_name, top_down
 from dynforest.euler_tour import tours
 from dynforest.interface.capabilities import SupportsSubtreeUpdates
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.link_cut import LinkCutTree

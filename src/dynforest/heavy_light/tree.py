@@ -8,7 +8,6 @@ from typing import Any
 
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone, collector_paused
-from dynforest.descent import Test, first_where
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.heavy_light.decomposition import Decomposition, Vertex, path_ranges
@@ -19,6 +18,7 @@ from dynforest.interface.capabilities import (
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
+from dynforest.interface.descent import Test, first_where
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine

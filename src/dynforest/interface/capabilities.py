@@ -13,9 +13,9 @@ from dynforest.data.checks import (
     require_function,
     require_monoid,
 )
-from dynforest.descent import Test
 from dynforest.errors import not_connected
 from dynforest.interface.changes import Handle, UpdatePath, UpdatePathWeights, UpdateSubtree
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Forest
 from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid, T

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from dynforest.data.checks import V
-from dynforest.descent import Test
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates
+from dynforest.interface.descent import Test
 from dynforest.interface.gate import WRITING
 from dynforest.link_cut.shape import LinkCutShape
 from dynforest.link_cut.solid import continue_path, expose, meet

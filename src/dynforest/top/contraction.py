@@ -11,9 +11,9 @@ from dynforest.clusters.cache import ClusterCache
 from dynforest.clusters.hierarchy import summit
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
-from dynforest.descent import Test
 from dynforest.drawing.sketch import Box, Sketch
 from dynforest.errors import not_connected
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.monoid import Monoid

@@ -201,9 +201,9 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     def _fold_tree(self, cache: HandleCache, a: Handle, b: Handle) -> Triple:
         """Join every cluster of a tree into one whose path runs from `a` to `b`."""
 
-    @abstractmethod
-    def _fold_side(self, cache: HandleCache, node: Handle, away: Handle) -> Triple: ...
+    def _fold_side(self, cache: HandleCache, node: Handle, away: Handle) -> Triple:
+        raise NotImplementedError
 
-    @abstractmethod
     def _select(self, cache: HandleCache, node: Handle, pull: Callable[[Triple], Any]) -> Handle:
         """Run `search.select` on a tree, and return the vertex at which it ends."""
+        raise NotImplementedError

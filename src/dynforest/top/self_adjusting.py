@@ -11,9 +11,9 @@ from dynforest.clusters.algebra import Algebra, PathFold, SubtreeFold, Triple, r
 from dynforest.clusters.cache import ClusterCaches
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
-from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.interrupts import THREAD

@@ -11,10 +11,10 @@ from dynforest.clusters.cache import ClusterCaches
 from dynforest.clusters.hierarchy import summit
 from dynforest.data.checks import V
 from dynforest.data.layout import NO_PARENT, Layout, MaybeNone
-from dynforest.descent import Test
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected
 from dynforest.interface.capabilities import SupportsAncestry, SupportsPathUpdates, SupportsSubtrees
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.monoid import ABSENT, Monoid, Op
