@@ -74,8 +74,13 @@ def called_back(name: str) -> ForestError:
     )
 
 
-def no_vertex(v: object) -> VertexNotFoundError:
-    return VertexNotFoundError(f"there is no vertex {shown(v)}; add it with add_vertex first")
+def no_vertex(v: object, alike: object = None) -> VertexNotFoundError:
+    if alike is None:
+        return VertexNotFoundError(f"there is no vertex {shown(v)}; add it with add_vertex first")
+    return VertexNotFoundError(
+        f"there is no vertex {shown(v)}, but there is the {type(alike).__name__} {shown(alike)}; "
+        "ask for that, or add yours with add_vertex"
+    )
 
 
 def negative(call: str, items: str) -> UnsupportedError:

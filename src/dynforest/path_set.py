@@ -94,9 +94,10 @@ class PathSet(Stored[V]):
         vertices = dict.fromkeys(v for path in listed for v in path)
         if values is not None and hasattr(values, "get") and not hasattr(values, "items"):
             values = {v: x for v in vertices if (x := values.get(v, DEFAULT)) is not DEFAULT}
-        entries = read_items(values, vertices, "values", doubts)
-        entries = [entry for entry in entries if entry[0] in vertices]
-        given = dict(zip([v for v, _ in entries], checked_items(entries, "value", values, doubts)))
+        entries = dict(zip(*read_items(values, vertices, "values", doubts)))
+        owners = [v for v in entries if v in vertices]
+        items = checked_items(owners, [entries[v] for v in owners], "value", values, doubts)
+        given = dict(zip(owners, items))
         for path in filter(None, listed):
             for v in path:
                 if v in built:

@@ -61,9 +61,15 @@ def wired(layout: Layout) -> list[Vertex]:
     nodes = list(map(Vertex, layout.vertices, layout.values))
     parents, weights = layout.parents, layout.weights
     for index in layout.preorder:
-        if (parent := parents[index]) != NO_PARENT:
-            nodes[index].weight, nodes[parent].total = weights[index], STALE
-            rehang(nodes[index], nodes[parent], 0)
+        if (number := parents[index]) != NO_PARENT:
+            node = nodes[index]
+            node.weight = weights[index]
+            node.up = parent = nodes[number]
+            if siblings := parent.children:
+                node.place = len(siblings)
+                siblings.append(node)
+            else:
+                parent.children, parent.total = [node], STALE
     return nodes
 
 

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 from dynforest.data import conversion, reading, storage
 from dynforest.data.builders import checked_items
-from dynforest.data.checks import V, VertexTable, accepts, checked_vertex
+from dynforest.data.checks import V, VertexTable, accepts, checked_vertex, plain
 from dynforest.data.layout import collector_paused
-from dynforest.data.reading import Doubts, Edge, Weights
+from dynforest.data.reading import Doubts, Edge, Edges, Weights
 from dynforest.interface.gate import WRITING, change, query
 from dynforest.interface.stored import Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Self
+
+    from dynforest.data.columns import Column
 
 
 class Graph(Stored[V]):
@@ -37,20 +40,33 @@ class Graph(Stored[V]):
     @overload
     @classmethod
     def from_edges(
-        cls, edges: Iterable[tuple[V, V, Any]], *, vertices: Iterable[V] = (), **options: Any
+        cls,
+        edges: Iterable[tuple[V, V, Any]],
+        *,
+        vertices: Iterable[V] = (),
+        simple: bool = False,
+        **options: Any,
     ) -> Self: ...
 
     @overload
     @classmethod
     def from_edges(
-        cls, edges: Iterable[Sequence[V]], *, vertices: Iterable[V] = (), **options: Any
+        cls,
+        edges: Iterable[Sequence[V]],
+        *,
+        vertices: Iterable[V] = (),
+        simple: bool = False,
+        **options: Any,
     ) -> Self: ...
 
     @classmethod
-    def from_edges(cls, edges: Any, *, vertices: Iterable[V] = (), **options: Any) -> Self:
+    def from_edges(
+        cls, edges: Any, *, vertices: Iterable[V] = (), simple: bool = False, **options: Any
+    ) -> Self:
         """Build from edges `(u, v)` or `(u, v, weight)`, and any lone `vertices`. O(m log n).
 
-        Only `DynamicMSF` reads the weights, and it needs them. `options` go to the constructor.
+        Only `DynamicMSF` reads the weights, and it needs them. `simple` keeps one edge for each
+        pair, the best in a `DynamicMSF`, and drops self-loops. `options` go to the constructor.
 
         >>> DynamicConnectivity.from_edges(["ab", "bc"], vertices="z").number_of_components()
         2
@@ -58,19 +74,71 @@ class Graph(Stored[V]):
         doubts = Doubts()
         with collector_paused():
             listed = reading.read_edges(edges, doubts, cls._weights)
-            is_directed = reading.is_directed_view(edges)
-            reading.doubt_both_directions(listed, doubts, is_directed=is_directed)
-            graph = cls._built(listed, _lone_vertices(vertices, listed, doubts), options)
+            if not simple:
+                is_directed = reading.is_directed_view(edges)
+                reading.doubt_both_directions(listed, doubts, is_directed=is_directed)
+            graph = cls._built(listed, _lone_vertices(vertices, listed, doubts), simple, options)
         doubts.report()
         return graph
 
     @classmethod
-    def _built(cls, edges: list[Edge], vertices: Iterable[V], options: dict[str, Any]) -> Self:
-        graph = cls(**options)
-        for v in vertices:
-            graph.add_vertex(v)
-        graph._load(edges)
+    def from_table(
+        cls,
+        table: Any,
+        *,
+        source: Column = "source",
+        target: Column = "target",
+        weight: Column | None = None,
+        vertices: Iterable[V] | None = None,
+        simple: bool = False,
+        **options: Any,
+    ) -> Self:
+        """Build from a table that has a row for each edge. O(m log n).
+
+        Tables, columns and cells are read as by `Forest.from_table`, and names lose the spaces
+        around them. `DynamicMSF` needs `weight`, or a column of that name, with no blank. The rest
+        is as in `from_edges`.
+
+        >>> DynamicMSF.from_table([{"from": "a", "to": "b", "km": "7"}], source="from", target="to",
+        ...                       weight="km").total_weight()
+        7
+        """
+        from dynforest.data.edge_tables import edges_of_table
+
+        weight = None if cls._weights == "ignored" else "weight" if weight is None else weight
+        doubts = Doubts()
+        lone = [] if vertices is None else _lone_vertices(vertices, Edges([], [], []), doubts)
+        with collector_paused():
+            edges, lone = edges_of_table(table, (source, target, weight), lone)
+            if not simple:
+                reading.doubt_both_directions(edges, doubts, is_directed=False)
+            graph = cls._built(edges, lone, simple, options)
+        doubts.report()
         return graph
+
+    @classmethod
+    def _built(
+        cls, edges: Edges, vertices: Iterable[V], simple: bool, options: dict[str, Any]
+    ) -> Self:
+        graph = cls(**options)
+        for v in chain(vertices, edges.vertices() if simple else ()):
+            graph.add_vertex(v)
+        graph._load_columns(graph._simplified(edges) if simple else edges)
+        return graph
+
+    def _simplified(self, edges: Edges) -> Edges:
+        kept: dict[frozenset[Any], Edge] = {}
+        for edge in zip(*edges):
+            pair = frozenset(map(plain, edge[:2]))
+            if len(pair) == 2 and (pair not in kept or self._is_better(edge, kept[pair])):
+                kept[pair] = edge
+        return Edges(*([edge[at] for edge in kept.values()] for at in range(3)))
+
+    def _is_better(self, edge: Edge, other: Edge) -> bool:
+        return False
+
+    def _load_columns(self, edges: Edges) -> None:
+        self._load(zip(*edges))
 
     @classmethod
     def from_networkx(
@@ -79,12 +147,13 @@ class Graph(Stored[V]):
         *,
         value: str | None = "value",
         weight: str | None = "weight",
+        simple: bool = False,
         **options: Any,
     ) -> Self:
         """Build from a networkx graph, whose edges lose any direction. O(m log n).
 
         `DynamicConnectivity` reads the node attribute named `value`, and `DynamicMSF` the edge
-        attribute named `weight`, which is 1 where it is missing.
+        attribute named `weight`, which is 1 where it is missing. `simple` is as in `from_edges`.
 
         >>> BlockForest.from_networkx(nx.path_graph(3)).articulation_points()
         [1]
@@ -93,16 +162,19 @@ class Graph(Stored[V]):
         doubts = Doubts()
         weight = None if cls._weights == "ignored" else weight
         edges = conversion.weighted_edges(graph.edges, weight, 1, doubts, is_needed=True)
-        if graph.is_directed():
-            reading.doubt_both_directions(edges, doubts, is_directed=True)
+        columns = Edges(*([edge[at] for edge in edges] for at in range(3)))
+        if graph.is_directed() and not simple:
+            reading.doubt_both_directions(columns, doubts, is_directed=True)
         values = conversion.node_attribute(graph, value if cls._keeps_values else None, doubts)
-        items = checked_items(list(values.items()), "value", values, doubts)
+        items = checked_items(values, list(values.values()), "value", values, doubts)
         with collector_paused():
             is_plain = cls is cls._library  # a subclass may have its own `from_edges`
             if is_plain:
-                built = cls._built(edges, graph, options)
+                built = cls._built(columns, graph, simple, options)
             else:
-                built = cls.from_edges(edges, vertices=graph, **options)
+                built = cls.from_edges(
+                    edges, vertices=graph, **options | ({"simple": True} if simple else {})
+                )
         built._set_values(dict(zip(values, items)))
         doubts.report()
         return built
@@ -233,9 +305,9 @@ class Graph(Stored[V]):
         """List each copy of each edge, with its weight if the class keeps one."""
 
 
-def _lone_vertices(vertices: Any, edges: list[Edge], doubts: Doubts) -> list[Any]:
+def _lone_vertices(vertices: Any, edges: Edges, doubts: Doubts) -> list[Any]:
     may_be_one = isinstance(vertices, (str, tuple)) and len(vertices) > 1
-    ends = {end for edge in edges for end in edge[:2]} if may_be_one else set()
+    ends = edges.vertices() if may_be_one else {}
     listed = reading.some_vertices(vertices, ends, "vertices", doubts)
     has_words = ends and all(isinstance(end, str) and len(end) > 1 for end in ends)
     if has_words and isinstance(vertices, str) and len(listed) > 1:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, ItemsView, Iterable, Mapping
-from itertools import islice
+from collections import Counter
+from collections.abc import Collection, Hashable, ItemsView, Iterable, Mapping
+from itertools import compress, count, islice, repeat
+from operator import eq, is_, itemgetter
 from typing import Any
 
 from dynforest.data import cells, frames, reading
 from dynforest.data.checks import (
     DEFAULT,
     VertexTable,
+    are_plain,
     checked_item_of,
     checked_vertex,
     is_missing,
@@ -19,7 +22,7 @@ from dynforest.data.layout import NO_PARENT, Layout, arrange
 from dynforest.data.reading import Doubts
 from dynforest.errors import CycleError, closes_cycle
 
-Entries = list[tuple[Any, Any]]
+Entries = tuple[list[Any], list[Any]]  # vertices, and an item for each
 
 _BY_NAME = "from_table reads columns by name"
 
@@ -30,6 +33,17 @@ class _Numbering(dict[Any, int]):
     def __missing__(self, v: Any) -> int:
         number = self[checked_vertex(v)] = len(self)
         return number
+
+    def extend(self, vertices: Collection[Any]) -> None:
+        """Number the first vertices, which differ."""
+        self.update(
+            zip(vertices if are_plain(vertices) else map(checked_vertex, vertices), count())
+        )
+
+
+def _unzipped(pairs: Iterable[Any]) -> Entries:
+    listed = list(pairs)
+    return list(map(itemgetter(0), listed)), list(map(itemgetter(1), listed))
 
 
 # Values and weights
@@ -48,7 +62,27 @@ def read_items(
     `rows` has the children of a parent table that came as rows, and `row_labels` its index.
     """
     if table is None:
-        return []
+        return [], []
+    if type(table) is dict:
+        _doubt_retyped_keys(table, vertices, name, doubts)
+        return list(table), list(table.values())
+    owners, items = _unzipped(
+        _item_pairs(frames.opened(table), vertices, name, doubts, rows, row_labels)
+    )
+    if len(set(owners)) < len(owners):
+        twice = next(v for v, times in Counter(owners).items() if times > 1)
+        doubts.append(f"{name} has {twice!r} twice, and the last is kept; combine its rows first")
+    return owners, items
+
+
+def _item_pairs(
+    table: Any,
+    vertices: Mapping[Any, Any],
+    name: str,
+    doubts: Doubts,
+    rows: list[Any] | None,
+    row_labels: Any,
+) -> Iterable[Any]:
     if (frame := frames.as_frame(table)) is not None and frames.package_of(table) != "numpy":
         if len(frame.names) != 2:
             raise ValueError(f"a frame of {name} needs two columns; or pass one column as a series")
@@ -56,7 +90,7 @@ def read_items(
     is_series = frames.is_pandas_series(table)
     if not is_series and (isinstance(table, ItemsView) or hasattr(table, "items")):
         entries = list(table if isinstance(table, ItemsView) else table.items())
-        _doubt_retyped_keys(entries, vertices, name, doubts)
+        _doubt_retyped_keys([v for v, _ in entries], vertices, name, doubts)
         return entries
     items = list(frames.rows(table))
     labels = list(frames.cells(table.index)) if is_series else list(range(len(items)))
@@ -78,13 +112,13 @@ def read_items(
         if has_row_numbers or (table.index.name is None and set(map(type, labels)) == {int}):
             doubts.append(f"the {name} go by row number, which is not always a vertex; pass a dict")
         else:
-            _doubt_retyped_keys(list(zip(labels, items)), vertices, name, doubts)
+            _doubt_retyped_keys(labels, vertices, name, doubts)
     return list(zip(labels, items))
 
 
 def _by_row(
     column: Any, labels: list[Any], items: list[Any], rows: list[Any], index: Any
-) -> Entries | None:
+) -> list[Any] | None:
     """Pair each child with the item in its row, if this could be a column of the same table."""
     is_series = frames.is_pandas_series(column)
     if not is_series or index is None:
@@ -110,18 +144,20 @@ def _are_pairs(items: list[Any], vertices: Mapping[Any, Any]) -> bool:
 
 
 def _doubt_retyped_keys(
-    entries: Entries, vertices: Mapping[Any, Any], name: str, doubts: Doubts
+    keys: Collection[Any], vertices: Mapping[Any, Any], name: str, doubts: Doubts
 ) -> None:
-    if entries and not any(v in vertices for v, _ in entries):
-        for other in cells.Spellings(vertices).fitting(key := entries[0][0])[:1]:
+    if keys and not any(map(vertices.__contains__, keys)):
+        for other in cells.Spellings(vertices).fitting(key := next(iter(keys)))[:1]:
             doubts.append(f"{name} has the key {key!r}, and the vertex is {other!r}; {_BY_NAME}")
 
 
-def checked_items(entries: Entries, role: str, source: Any, doubts: Doubts) -> list[Any]:
-    items = [item for _, item in entries]
-    if not set(map(type, items)) <= {int}:
-        items = [checked_item_of(owner, item, role) for owner, item in entries]
-        owners = [owner for owner, _ in entries]
+def checked_items(
+    owners: Iterable[Any], items: list[Any], role: str, source: Any, doubts: Doubts
+) -> list[Any]:
+    kinds = set(map(type, items))
+    if not kinds <= {int, float} or (float in kinds and not all(map(eq, items, items))):
+        owners = list(owners)
+        items = [checked_item_of(owner, item, role) for owner, item in zip(owners, items)]
         reading.doubt_items(owners, items, role, doubts, of_a_table=reading.is_tabular(source))
     return items
 
@@ -129,9 +165,12 @@ def checked_items(entries: Entries, role: str, source: Any, doubts: Doubts) -> l
 def _all_values(
     numbers: _Numbering, entries: Entries, source: Any, default: Any, doubts: Doubts
 ) -> list[Any]:
-    places = [numbers[v] for v, _ in entries]
+    places = None if entries[0] == list(numbers) else list(map(numbers.__getitem__, entries[0]))
+    items = checked_items(*entries, "value", source, doubts)
+    if places is None:
+        return items
     result = [default] * len(numbers)
-    for number, value in zip(places, checked_items(entries, "value", source, doubts)):
+    for number, value in zip(places, items):
         result[number] = value
     return result
 
@@ -143,68 +182,69 @@ def _parent_entries(parents: Any, doubts: Doubts) -> tuple[Entries, bool]:
     """Read a mapping, (child, parent) rows, or parents by position. Also tell if it was rows."""
     if hasattr(type(parents), "is_directed") or hasattr(type(parents), "tocoo"):
         raise TypeError("expected parents, not a graph or a matrix; use from_networkx")
+    if type(parents) is dict:
+        return (list(parents), list(parents.values())), False
     if hasattr(parents, "items") and frames.as_frame(parents) is None:
-        entries = list(parents.items())
-        if not frames.is_pandas_series(parents) or any(v != i for i, (v, _) in enumerate(entries)):
-            return entries, False
-        return [(v, None if cells.is_number(up) and up < 0 else up) for v, up in entries], False
+        children, above = _unzipped(parents.items())
+        if frames.is_pandas_series(parents) and children == list(range(len(children))):
+            above = [None if cells.is_number(up) and up < 0 else up for up in above]
+        return (children, above), False
     listed: list[Any] = [row if type(row) is tuple else plain(row) for row in frames.rows(parents)]
     if all(is_missing(row) or isinstance(row, (int, float)) for row in listed):
-        return list(enumerate(None if is_missing(row) or row < 0 else row for row in listed)), False
+        above = [None if is_missing(row) or row < 0 else row for row in listed]
+        return (list(range(len(above))), above), False
+    listed = [row for row in listed if row != []] if hasattr(parents, "line_num") else listed
     for row in listed:
         is_sequence = type(row) is tuple or not isinstance(row, (str, Mapping))
         if not (is_sequence and hasattr(row, "__len__") and len(row) == 2):
             raise ValueError(f"a row of a parent table is (child, parent), not {row!r}; {_BY_NAME}")
     if hasattr(parents, "line_num"):
         reading.doubt_a_header(listed[0], doubts, _BY_NAME)
-    return list(map(tuple, listed)), True
+    listed = [row for row in map(tuple, listed) if not all(map(cells.is_blank, row)) or "" in row]
+    return _unzipped(listed), True
 
 
-def _numbered_parents(entries: Entries, numbers: _Numbering) -> list[int]:
+def _numbered_parents(children: list[Any], parents: list[Any], numbers: _Numbering) -> list[int]:
     try:
-        return [
-            NO_PARENT if type(parent) is not int and is_missing(plain(parent)) else numbers[parent]
-            for _, parent in entries
-        ]
+        found: list[Any] = list(map(numbers.get, parents))
+        for index in [*compress(count(), map(is_, found, repeat(None)))]:
+            parent = plain(parents[index])
+            found[index] = NO_PARENT if is_missing(parent) else numbers[parent]
     except TypeError:
-        child, parent = next((e for e in entries if not isinstance(e[1], Hashable)), entries[0])
+        index = next((i for i, parent in enumerate(parents) if not isinstance(parent, Hashable)), 0)
         raise TypeError(
-            f"the parent of {child!r} must be one vertex, not {parent!r}; for a dict of children "
-            "use from_children, and for a dict of columns, from_table"
+            f"the parent of {children[index]!r} must be one vertex, not {parents[index]!r}; for a "
+            "dict of children use from_children, and for a dict of columns, from_table"
         ) from None
+    return found
 
 
-def _mend_floats(entries: Entries, children: Mapping[Any, int]) -> Entries:
+def _mend_floats(children: Mapping[Any, int], parents: list[Any]) -> list[Any]:
     """Undo what pandas does to a column of parents that has a blank: it makes them floats."""
-    if not any(isinstance(parent, float) and parent == parent for _, parent in entries):
-        return entries
+    if not any(issubclass(kind, float) for kind in set(map(type, parents))):
+        return parents
     kinds = set(map(type, children))
-    for child, parent in entries if float not in kinds else ():
+    for child, parent in zip(children, parents) if float not in kinds else ():
         if isinstance(parent, float) and cells.LARGEST_EXACT_FLOAT <= abs(parent) < 1e30:
             raise ValueError(
-                f"the parent of {child!r} is {parent!r}, a float too large to be exact; read the "
-                "column as text or as nullable integers, and use from_table"
+                f"the parent of {child!r} is {parent!r}, which "
+                f"{cells.READ_IT_EXACTLY}, and use from_table"
             )
     if kinds != {str}:
-        return entries
+        return parents
     fitting = cells.Spellings(children).fitting
-    return [
-        (
-            child,
-            ids[0] if isinstance(parent, float) and len(ids := fitting(parent)) == 1 else parent,
-        )
-        for child, parent in entries
-    ]
+    return [ids[0] if isinstance(v, float) and len(ids := fitting(v)) == 1 else v for v in parents]
 
 
 def _doubt_new_roots(
-    source: Any, entries: Entries, unlisted: list[Any], valued: Entries, doubts: Doubts
+    source: Any, children: list[Any], unlisted: list[Any], valued: list[Any], doubts: Doubts
 ) -> None:
     """A parent that has no row becomes a root, though it may be a mark, or a child misspelt."""
-    kinds = {type(child) for child, _ in entries}
+    kinds = set(map(type, children))
     is_retyped = any(type(v) not in kinds or isinstance(v, str) for v in unlisted)
-    spellings = cells.Spellings({child for child, _ in entries} if is_retyped else ())
-    with_values = {v for v, _ in valued}
+    spellings = cells.Spellings(set(children) if is_retyped else ())
+    unpadded = {cells.stripped(v): v for v in children} if str in set(map(type, unlisted)) else {}
+    with_values = set(valued)
     is_frame = reading.is_tabular(source) and frames.package_of(source) != "numpy"
     for v in unlisted:
         number = cells.as_number(v)
@@ -215,6 +255,10 @@ def _doubt_new_roots(
         elif alike := spellings.fitting(v):
             doubts.append(
                 f"the parent {v!r} is not the vertex {alike[0]!r}; from_table matches them"
+            )
+        elif isinstance(v, str) and v.strip() in unpadded:
+            doubts.append(
+                f"the parent {v!r} and {unpadded[v.strip()]!r} differ by spaces; strip them"
             )
         elif isinstance(v, (tuple, frozenset)) and kinds <= {int, str}:
             doubts.append(f"the parent {v!r} becomes one vertex; for children, use from_children")
@@ -235,29 +279,29 @@ def layout_from_parents(
 def read_parents(
     parents: Any, values: Any, weights: Any, default_value: Any, default_weight: Any, doubts: Doubts
 ) -> Layout:
-    entries, has_rows = _parent_entries(parents, doubts)
+    (children, given_parents), has_rows = _parent_entries(parents := frames.opened(parents), doubts)
     numbers = _Numbering()
-    for position, (child, _) in enumerate(entries):
-        if numbers[child] != position:
-            raise CycleError(f"{child!r} is listed twice; a vertex has one parent")
+    numbers.extend(children)
+    if len(numbers) < len(children):
+        twice = next(v for v, times in Counter(map(plain, children)).items() if times > 1)
+        raise CycleError(f"{twice!r} is listed twice; a vertex has one parent")
     rows = list(numbers) if has_rows else None
-    entries = _mend_floats(entries, numbers)
-    above = _numbered_parents(entries, numbers)
-    unlisted = list(islice(numbers, len(entries), None))
+    above = _numbered_parents(children, _mend_floats(numbers, given_parents), numbers)
+    unlisted = list(islice(numbers, len(children), None)) if len(numbers) > len(children) else []
     labels = parents.index if frames.is_pandas_frame(parents) else None
     valued = read_items(values, numbers, "values", doubts, rows, labels)
     if unlisted:
-        _doubt_new_roots(parents, entries, unlisted, valued, doubts)
+        _doubt_new_roots(parents, children, unlisted, valued[0], doubts)
     all_values = _all_values(numbers, valued, values, default_value, doubts)
     above += [NO_PARENT] * (len(numbers) - len(above))
     all_weights = [None if parent == NO_PARENT else default_weight for parent in above]
     if weights is not None:
         known = VertexTable(numbers)
-        given = read_items(weights, numbers, "weights", doubts, rows, labels)
-        given = [entry for entry in given if above[known[entry[0]]] != NO_PARENT]
-        for (child, _), weight in zip(given, checked_items(given, "weight", weights, doubts)):
+        given = zip(*read_items(weights, numbers, "weights", doubts, rows, labels))
+        owners, items = _unzipped(entry for entry in given if above[known[entry[0]]] != NO_PARENT)
+        for child, weight in zip(owners, checked_items(owners, items, "weight", weights, doubts)):
             all_weights[known[child]] = weight
-    return arrange(list(numbers), all_values, above, all_weights, range(len(above)))
+    return arrange(list(numbers), all_values, above, all_weights)
 
 
 # Edges
@@ -273,18 +317,24 @@ def layout_from_edges(
     doubts: Doubts | None = None,
 ) -> Layout:
     doubts = Doubts() if doubts is None else doubts
-    listed = reading.read_edges(edges, doubts, "optional")
-    numbers = _Numbering({checked_vertex(v): number for number, v in enumerate(first_vertices)})
-    ends: list[int] = []
-    for u, v, _ in listed:
-        try:
-            ends += numbers[u], numbers[v]
-        except ValueError as error:
-            raise ValueError(f"in the edge {(u, v)!r}, {error}") from None
-    weights = [weight for _, _, weight in listed]
-    if not all(type(weight) is int or weight is DEFAULT for weight in weights):
-        weights = checked_items([(e[:2], e[2]) for e in listed], "weight", edges, doubts)
-    weights = [default_weight if weight is DEFAULT else weight for weight in weights]
+    starts, finishes, weights = reading.read_edges(edges, doubts, "optional")
+    ends = starts * 2
+    ends[::2], ends[1::2] = starts, finishes
+    numbers = _Numbering()
+    try:
+        ends = ends if are_plain(ends) else list(map(checked_vertex, ends))
+    except ValueError as error:
+        edge = next(
+            (e for e in zip(starts, finishes) if any(is_missing(plain(v)) for v in e)), None
+        )
+        raise ValueError(f"in the edge {edge!r}, {error}") from None
+    numbers.extend(dict.fromkeys([*first_vertices, *ends]))
+    ends = list(map(numbers.__getitem__, ends))
+    if all(map(is_, weights, repeat(DEFAULT))):
+        weights = [default_weight] * len(weights)
+    else:
+        weights = checked_items(zip(starts, finishes), weights, "weight", edges, doubts)
+        weights = [default_weight if weight is DEFAULT else weight for weight in weights]
     valued = read_items(values, numbers, "values", doubts)
     all_values = _all_values(numbers, valued, values, default_value, doubts)
     known = VertexTable(numbers)

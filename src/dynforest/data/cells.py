@@ -11,6 +11,10 @@ from typing import Any
 from dynforest.data.checks import is_missing, plain
 
 LARGEST_EXACT_FLOAT = 2**53
+READ_IT_EXACTLY = (
+    "is a float too large to be exact; read the column as text or as nullable integers, "
+    "as with dtype=str or dtype='Int64' in pandas"
+)
 
 # These are compiled on first use, which keeps the import quick.
 _INTEGER = r"[+-]?[0-9]+"
@@ -31,6 +35,36 @@ def is_blank(cell: Any) -> bool:
 
 def is_number(cell: Any) -> bool:
     return hasattr(cell, "as_integer_ratio") and not isinstance(cell, bool)
+
+
+def stripped(cell: Any) -> Any:
+    return cell.strip() if isinstance(cell, str) else cell
+
+
+def whole(cell: Any) -> Any:
+    return int(cell) if type(cell) is float and cell.is_integer() else cell
+
+
+def padded(names: Collection[Any]) -> list[str]:
+    try:
+        if [*map(str.strip, names)] == [*names]:
+            return []
+    except TypeError:  # some are no text
+        pass
+    return [name for name in names if type(name) is str and name != name.strip()]
+
+
+def first_inexact(names: list[Any], is_short: bool = False) -> int | None:
+    """Find a float so large that several ids would round to it."""
+    if float not in set(map(type, names)):
+        return None
+    limit = 2**24 if is_short else LARGEST_EXACT_FLOAT
+    return next((i for i, v in enumerate(names) if type(v) is float and abs(v) >= limit), None)
+
+
+def ambiguity(cell: Any, ids: list[Any]) -> str:
+    way_out = "read both columns as text, as with dtype=str in pandas"
+    return f"{cell!r} fits each of the ids {ids!r}; {way_out}"
 
 
 def number_in(text: str) -> int | float | None:
@@ -62,7 +96,7 @@ class Spellings:
     """Finds the ids that a cell could stand for, if a reader gave the two different types."""
 
     def __init__(self, ids: Collection[Any]) -> None:
-        self._ids = ids  # an int, or one written the usual way, is looked up here
+        self.ids = ids  # an int, or one written the usual way, is looked up here
         self._by_number: defaultdict[Any, list[Any]] = defaultdict(list)
         for v in ids:
             is_usual = type(v) is int or (
@@ -78,9 +112,9 @@ class Spellings:
             number = number_in(_digits(cell)) or number
         found = self._by_number.get(number) or []
         if number is not None and abs(number) < 1e300 and (whole := int(number)) == number:
-            if whole >= 0 and (text := str(whole)) in self._ids:
+            if whole >= 0 and (text := str(whole)) in self.ids:
                 found = [text, *found]
-            if whole in self._ids and whole not in found:
+            if whole in self.ids and whole not in found:
                 found = [whole, *found]
         if not isinstance(cell, str):
             return found

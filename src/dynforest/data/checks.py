@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import sys
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from types import FrameType
 from typing import Any, NoReturn, TypeVar
 
@@ -32,9 +32,11 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
 
 
 def plain(item: Any) -> Any:
-    """Turn a numpy scalar into the Python object, whose arithmetic cannot overflow."""
-    is_numpy_scalar = type(item).__module__ == "numpy" and getattr(item, "ndim", None) == 0
-    return item.item() if is_numpy_scalar and item.dtype.kind in "biufcU" else item
+    """Turn a numpy or pyarrow scalar into the Python object, whose arithmetic cannot overflow."""
+    module = type(item).__module__
+    if module == "numpy" and getattr(item, "ndim", None) == 0 and item.dtype.kind in "biufcU":
+        return item.item()
+    return item.as_py() if module == "pyarrow.lib" and hasattr(item, "as_py") else item
 
 
 def is_missing(item: Any) -> bool:
@@ -104,10 +106,22 @@ def checked_vertex(v: Any) -> Any:
     if type(v) in _ALWAYS_FINE:
         return v
     v = plain(v)
+    if type(v) is tuple and not _ALWAYS_FINE.issuperset(map(type, v)):
+        v = _plain_tuple(v)
     if is_missing(v):
         raise ValueError(f"{v!r} cannot be a vertex: it marks a missing one")
     hash(v)
     return v
+
+
+def _plain_tuple(parts: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Reach two levels down, as to the pair of cells that names an edge of a grid."""
+    return tuple([tuple(map(plain, p)) if type(p) is tuple else plain(p) for p in parts])
+
+
+def are_plain(vertices: Iterable[Any]) -> bool:
+    """Tell at once that `checked_vertex` would pass them all as they are."""
+    return _ALWAYS_FINE.issuperset(map(type, vertices))
 
 
 def checked_steps(k: int) -> int:
@@ -166,4 +180,8 @@ class VertexTable(dict[Any, Any]):
             raise TypeError(f"{v!r} was passed as a vertex; write monoid={v!r}")
         if v is None:
             checked_vertex(v)
-        raise no_vertex(v)
+        spellings: list[object] = [str(v)] if type(v) is int and abs(v) < 10**30 else []
+        if type(v) is str:
+            is_number = v.removeprefix("-").isdecimal() and len(v) < 30
+            spellings = [int(v) if is_number else v.strip()]
+        raise no_vertex(v, *filter(self.__contains__, spellings))

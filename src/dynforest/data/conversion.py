@@ -49,7 +49,18 @@ def weighted_edges(
 ) -> list[tuple[Any, Any, Any]]:
     edges = list(view(data=True))
     doubts += missing_attribute(edges, name, "weight", "edge", is_needed=is_needed)
+    lacking = [edge for edge in edges if name not in edge[2]] if name is not None else edges
+    if 0 < len(lacking) < len(edges) and (is_needed or _has_other_names(lacking, edges, name)):
+        doubts.append(
+            f"the edge {lacking[0][:2]!r} has no {name!r}, though others do, and gets the default "
+            "weight; give each edge one"
+        )
     return [(u, v, data.get(name, default)) for u, v, data in edges]
+
+
+def _has_other_names(lacking: list[Any], edges: list[Any], name: str | None) -> bool:
+    usual = {other for _, _, data in edges if name in data for other in data}
+    return any(other not in usual for _, _, data in lacking for other in data)
 
 
 def layout_of_graph(

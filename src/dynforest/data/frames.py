@@ -13,7 +13,19 @@ class Frame(NamedTuple):
     column: Callable[[int], Any]  # by position, as the package holds it
 
 
+def opened(source: Any) -> Any:
+    """Read at once a source that cannot be iterated over row by row, nor asked twice."""
+    if _has(source, "read_all"):  # pyarrow's batches
+        return source.read_all()
+    if _has(source, "fetchall") and not _has(source, "__iter__"):  # duckdb
+        names, found = [column[0] for column in source.description or ()], source.fetchall()
+        return Frame(names, lambda position: [row[position] for row in found])
+    return source
+
+
 def as_frame(table: Any) -> Frame | None:
+    if type(table) in (list, dict, Frame):
+        return table if type(table) is Frame else None
     if is_pandas_frame(table):
         return Frame(list(table.columns), lambda position: table.iloc[:, position])
     if _has(table, "iter_rows"):  # polars
@@ -46,6 +58,8 @@ def package_of(thing: Any) -> str:
 
 def cells(column: Any) -> Iterable[Any]:
     """Read a series or an array as Python objects. Anything else comes back as it is."""
+    if type(column) is list:
+        return column
     if package_of(column) == "numpy" and column.dtype.kind in "mM":
         return list(column)  # for times, tolist gives bare ints
     for method in ("tolist", "to_list", "to_pylist"):
@@ -58,7 +72,7 @@ def cells(column: Any) -> Iterable[Any]:
 
 def rows(table: Any) -> Iterable[Any]:
     """Read a table row by row, or a column cell by cell."""
-    if (frame := as_frame(table)) is None:
+    if (frame := as_frame(table := opened(table))) is None:
         return cells(table)
     return zip(*[cells(frame.column(position)) for position in range(len(frame.names))])
 

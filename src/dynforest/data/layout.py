@@ -73,14 +73,14 @@ def arrange(
     values: list[Any],
     parents: list[int],
     weights: list[Any],
-    sibling_order: Sequence[int],
+    sibling_order: Sequence[int] | None = None,
     where: Callable[[int], str] | None = None,
 ) -> Layout:
     """Complete a layout, refusing a cycle. Siblings keep their order in `sibling_order`. O(n)."""
     # The extra last entry is the parent of the roots, at index NO_PARENT.
     first_child = [NO_PARENT] * (len(vertices) + 1)
     next_sibling = [NO_PARENT] * len(vertices)
-    for index in reversed(sibling_order):
+    for index in reversed(sibling_order or range(len(vertices))):
         parent = parents[index]
         next_sibling[index], first_child[parent] = first_child[parent], index
     preorder = []

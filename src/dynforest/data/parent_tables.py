@@ -2,51 +2,56 @@
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count, repeat
+from operator import eq, is_
 from typing import Any
 
 from dynforest.data import cells
 from dynforest.data.cells import Spellings, is_blank
-from dynforest.data.checks import checked_item, plain
+from dynforest.data.columns import Column, Columns
 from dynforest.data.layout import NO_PARENT, Layout, arrange
-from dynforest.data.reading import Doubts
-from dynforest.data.tables import Table, read_table
-
-Column = Hashable | Callable[[Any], Any]  # a name, a position, or a function of the row
+from dynforest.data.reading import Doubts, some_vertices
+from dynforest.data.tables import read_table
 
 _TOTALS = ("total", "totals", "grand total")
-_READ_IT_EXACTLY = (
-    "is a float too large to be exact; read the column as text or as nullable integers, "
-    "as with dtype=str or dtype='Int64' in pandas"
-)
 
 
 def layout_from_table(
     source: Any,
-    id: Column | None,
-    parent: Column,
-    value: Column | None,
-    weight: Column | None,
+    wanted: tuple[Column | None, Column, Column | None, Column | None],
+    no_parent: Any,
+    orphans: str,
     default_value: Any,
     default_weight: Any,
 ) -> Layout:
-    table = read_table(source, with_index=id is None, some_column=parent)
+    """`wanted` has the columns of the ids, the parents, the values and the weights."""
+    if orphans not in ("error", "root", "add"):
+        raise ValueError(f"orphans is 'error', 'root' or 'add', not {orphans!r}")
+    table = read_table(source, with_index=wanted[0] is None, some_column=wanted[1])
     if not table.size and not table.names:
         return Layout([], [], [], [], [])
-    id_at = table.index() if id is None else _located(table, id)
-    parent_at, value_at, weight_at = (_located(table, name) for name in (parent, value, weight))
+    columns = Columns(table, table.index() if wanted[0] is None else wanted[0], *wanted[1:])
+    _, parent_at, value_at, weight_at = columns.places
     if parent_at is None:
         raise TypeError("parent must name a column")
-    table.require_even_rows()
-    rows = _Rows(table, id_at)
+    is_one_mark = isinstance(no_parent, (str, int, float))
+    marks = [no_parent] if is_one_mark else some_vertices(no_parent, (), "no_parent", Doubts())
+    rows = _Hierarchy(columns, marks, orphans)
     parents = rows.parents(parent_at)
-    values = rows.items(value_at, "value", default_value, None)
-    weights = rows.items(weight_at, "weight", default_weight, parents)
+    roots = set(compress(count(), map(eq, parents, repeat(NO_PARENT))))
+    added = len(rows.added)
+    values = columns.items(value_at, "value", default_value) + [default_value] * added
+    weights = columns.items(weight_at, "weight", default_weight, roots) + [None] * added
+    parents += [NO_PARENT] * added
     layout = arrange(
-        rows.ids, values, parents, weights, range(len(parents)), lambda i: rows.where(i, parent_at)
+        [*rows.ids, *rows.added],
+        values,
+        parents,
+        weights,
+        None,
+        lambda i: columns.where(i, parent_at),
     )
     rows.doubts(parents).report()
     return layout
@@ -61,58 +66,21 @@ def table_of_layout(layout: Layout) -> list[dict[str, Any]]:
     ]
 
 
-def _located(table: Table, column: Column | None) -> Any:
-    return column if column is None or callable(column) else table.find(column)
+class _Hierarchy:
+    """Numbers the ids, and matches each parent to one."""
 
-
-class _Rows:
-    """The rows that are not blank. Number i of the layout is row `_kept[i]` of the table."""
-
-    def __init__(self, table: Table, id_at: Any) -> None:
-        self._table, self._id_at = table, id_at
-        self._kept: Sequence[int] = range(table.size)
-        self.ids: list[Any] = []
-        if callable(id_at):
-            self._kept = [n for n in self._kept if not all(map(is_blank, table.cells(n)))]
-        self.ids = self._without_blanks(self._column(id_at))
+    def __init__(self, columns: Columns, marks: list[Any], orphans: str) -> None:
+        self._columns, self._id_at, self.where = columns, columns.places[0], columns.where
+        self._marks, self._orphans = Spellings(marks), orphans
+        self.ids = columns.ids = columns.names(self._id_at)
+        self.added: dict[Any, int] = {}  # the parents that have no row
         self._id_types = set(map(type, self.ids))
         try:
-            self._numbers = dict(zip(self.ids, range(len(self.ids))))
+            self._numbers = dict(zip(self.ids, count()))
         except TypeError:
             self._numbers = {}
         if len(self._numbers) < len(self.ids):
             self._refuse_an_id()
-        self._require_exact(self.ids, id_at)
-
-    def where(self, index: int, at: Any) -> str:
-        named = f" (id {self.ids[index]!r})" if self.ids and at is not self._id_at else ""
-        column = "your function's result" if callable(at) else self._table.label(at)
-        return f"row {self._kept[index] + 1}{named}, {column}"
-
-    def _column(self, at: Any) -> list[Any]:
-        if callable(at):
-            return [plain(self._table.apply(at, number)) for number in self._kept]
-        column = self._table.column(at)
-        if len(self._kept) < len(column):
-            column = [column[number] for number in self._kept]
-        is_plain = not any(kind.__module__ == "numpy" for kind in set(map(type, column)))
-        return column if is_plain else list(map(plain, column))
-
-    # Ids
-
-    def _without_blanks(self, ids: list[Any]) -> list[Any]:
-        kinds = set(map(type, ids))
-        if kinds == {int} or (kinds == {str} and all(map(str.strip, ids))):
-            return ids
-        is_kept = [not is_blank(v) for v in ids]
-        for index in compress(range(len(ids)), map(operator.not_, is_kept)):
-            if not all(map(is_blank, row := self._table.cells(self._kept[index]))):
-                raise ValueError(
-                    f"{self.where(index, self._id_at)}: the id {ids[index]!r} is blank, in the "
-                    f"row {row!r}; give it an id, or drop the row"
-                )
-        self._kept = list(compress(self._kept, is_kept))
-        return list(compress(ids, is_kept))
 
     def _refuse_an_id(self) -> None:
         first: dict[Any, int] = {}
@@ -123,26 +91,17 @@ class _Rows:
                 where = self.where(index, self._id_at)
                 raise TypeError(f"{where}: {v!r} cannot be an id, as it is not hashable") from None
             if earlier != index:
-                self._require_exact(self.ids, self._id_at)
                 raise ValueError(
                     f"{self.where(index, self._id_at)}: {v!r} is also the id of row "
-                    f"{self._kept[earlier] + 1}; a vertex has one row"
+                    f"{self._columns.row_number(earlier)}; a vertex has one row"
                 )
-
-    def _require_exact(self, column: list[Any], at: Any) -> None:
-        is_short = not callable(at) and self._table.has_short_floats(at)
-        limit = 2**24 if is_short else cells.LARGEST_EXACT_FLOAT
-        if float in set(map(type, column)):
-            for index, cell in enumerate(column):
-                if type(cell) is float and abs(cell) >= limit:
-                    raise ValueError(f"{self.where(index, at)}: {cell!r} {_READ_IT_EXACTLY}")
 
     def doubts(self, parents: list[int]) -> Doubts:
         found, last = Doubts(), len(self.ids) - 1
         if str not in self._id_types:
             return found
-        padded = (i for i, v in enumerate(self.ids) if type(v) is str and v != v.strip())
-        if (index := next(padded, None)) is not None:
+        if padded := cells.padded(self.ids):
+            index = self._numbers[padded[0]]
             found.append(
                 f"{self.where(index, self._id_at)}: the id {self.ids[index]!r} has spaces around "
                 "it, and keeps them; strip the cells if the file pads them"
@@ -154,30 +113,34 @@ class _Rows:
             )
         return found
 
-    # Parents
-
     def parents(self, at: Any) -> list[int]:
-        column = self._column(at)
-        self._require_exact(column, at)
-        # Beside ids of several types, a float that equals one may also fit another.
-        is_mixed = str in self._id_types and len(self._id_types) > 1
+        column = self._columns.exact(self._columns.cells(at), at)
         try:
-            found = list(map(self._numbers.get, column))
+            found: list[Any] = list(map(self._numbers.get, column))
         except TypeError:
             found = [None] * len(column)
-        for index, number in enumerate(found):
-            if number is None or (is_mixed and type(column[index]) is not type(self.ids[number])):
-                number = found[index] = self._match(index, column[index], at)
-            if number == index:
-                found[index] = NO_PARENT
-        return found  # type: ignore[return-value]
+        # Beside ids of several types, a float that equals one may also fit another.
+        is_mixed = str in self._id_types and len(self._id_types) > 1
+        for index, number in enumerate(found) if is_mixed or self._marks.ids else ():
+            if number is not None and (
+                type(column[index]) is not type(self.ids[number]) or self._is_mark(column[index])
+            ):
+                found[index] = None
+        for index in [*compress(count(), map(is_, found, repeat(None)))]:
+            found[index] = self._match(index, column[index], at)
+        for index in [*compress(count(), map(eq, found, count()))]:
+            found[index] = NO_PARENT
+        return found
 
     @cached_property
     def _spellings(self) -> Spellings:
         return Spellings(self._numbers)
 
+    def _is_mark(self, cell: Any) -> bool:
+        return cells.stripped(cell) in self._marks.ids or bool(self._marks.fitting(cell))
+
     def _match(self, index: int, cell: Any, at: Any) -> int:
-        if cell != cell if type(cell) is float else is_blank(cell):
+        if is_blank(cell) or (self._marks.ids and self._is_mark(cell)):
             return NO_PARENT
         fitting = self._spellings.fitting(cell)
         if not fitting and isinstance(cell, Hashable) and cell in self._numbers:
@@ -185,71 +148,34 @@ class _Rows:
         if len(fitting) == 1:
             return self._numbers[fitting[0]]
         if fitting:
-            raise ValueError(
-                f"{self.where(index, at)}: {cell!r} fits each of the ids {fitting!r}; read both "
-                "columns as text, as with dtype=str in pandas"
-            )
+            raise ValueError(f"{self.where(index, at)}: {cells.ambiguity(cell, fitting)}")
         if (number := cells.as_number(cell)) in (-1, 0) and not self._spellings.fitting(number):
             return NO_PARENT
-        raise ValueError(f"{self.where(index, at)}: {cell!r} is no id; {self._advice(index, cell)}")
+        is_padded = cells.stripped(cell) in self._unpadded if isinstance(cell, str) else False
+        if self._orphans == "error" or is_padded or not isinstance(cell, Hashable):
+            raise ValueError(
+                f"{self.where(index, at)}: {cell!r} is no id; {self._advice(index, cell)}"
+            )
+        if self._orphans == "root":
+            return NO_PARENT
+        v = cells.whole(cell) if float not in self._id_types else cell
+        v = str(v) if self._id_types == {str} and type(v) is int else v
+        return self.added.setdefault(v, len(self.ids) + len(self.added))
+
+    @cached_property
+    def _unpadded(self) -> set[Any]:
+        return set(map(cells.stripped, self.ids))
 
     def _advice(self, index: int, cell: Any) -> str:
-        names = set(map(cells.loosely, self._table.names or ["id", "parent"]))
+        names = set(map(cells.loosely, self._columns.table.names or ["id", "parent"]))
         if cells.loosely(self.ids[index]) in names:
             return "this row looks like a header, so skip it"
+        nearest = ""
         for v in cells.nearest(cell, self.ids):
             if str(v).strip() == str(cell).strip() and str(v) != str(cell):
                 return f"it differs from {v!r} by spaces, so strip the padded cells"
-            return f"the nearest is {v!r}"
-        return "give it a row, or leave the cell blank for a root"
-
-    # Values and weights
-
-    def items(self, at: Any, role: str, default: Any, parents: list[int] | None) -> list[Any]:
-        """Read values, or with `parents` the weights, of which a root has none."""
-        count = len(self.ids)
-        roots = set() if parents is None else {i for i in range(count) if parents[i] == NO_PARENT}
-        if at is None:
-            items = [default] * count
-        elif callable(at):
-            items = [None if i in roots else self._computed(i, at, role) for i in range(count)]
-        else:
-            items = self._column(at).copy()
-            for index in roots:
-                items[index] = None
-            items = self._typed(items, at, role, default)
-        for index in roots:
-            items[index] = None
-        return items
-
-    def _computed(self, index: int, function: Callable[[Any], Any], role: str) -> Any:
-        item = self._table.apply(function, self._kept[index])
-        try:
-            return checked_item(item, role)
-        except ValueError as error:
-            raise ValueError(f"{self.where(index, function)}: {error}") from None
-
-    def _typed(self, items: list[Any], at: int, role: str, default: Any) -> list[Any]:
-        kinds = set(map(type, items))
-        if kinds <= {int, float, type(None)}:
-            return [default if item is None or item != item else item for item in items]
-        texts = {i: item for i, item in enumerate(items) if isinstance(item, str) and item.strip()}
-        numbers = {i: cells.number_in(text) for i, text in texts.items()}
-        others = [i for i in texts if numbers[i] is None and not cells.infinity_in(texts[i])]
-        if not others:
-            for index, number in numbers.items():
-                items[index] = cells.infinity_in(texts[index]) if number is None else number
-        else:
-            way_out = f"mend the cell, or pass {role}= a function of the row"
-            for index in others:
-                if cells.looks_formatted(texts[index]):
-                    raise ValueError(
-                        f"{self.where(index, at)}: {texts[index]!r} is a number with separators "
-                        f"or signs, which could be read in more than one way; {way_out}"
-                    )
-            if any(cells.is_number(x) and x == x for x in (*numbers.values(), *items)):
-                raise ValueError(
-                    f"{self.where(others[0], at)}: {texts[others[0]]!r} is text in a column that "
-                    f"has numbers; {way_out}"
-                )
-        return [default if is_blank(item) else item for item in items]
+            nearest = f"the nearest is {v!r}. Mend it, or "
+        return (
+            f"{nearest}give it a row. If it marks a root, pass no_parent=[{cell!r}]. To ignore "
+            "such parents pass orphans='root', and to add them, orphans='add'"
+        )

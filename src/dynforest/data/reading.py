@@ -7,18 +7,39 @@ the doubt is noted for one warning.
 from __future__ import annotations
 
 from collections.abc import Container, ItemsView, Iterable, Iterator, Mapping, Sequence
-from typing import Any, Literal
+from operator import itemgetter
+from typing import Any, Literal, NamedTuple
 
 from dynforest.data import cells, frames
 from dynforest.data.checks import DEFAULT, is_missing, plain, warn
 
 Edge = tuple[Any, Any, Any]  # with `DEFAULT` for a weight that is left out
+
+
+class Edges(NamedTuple):
+    """The same by column, so that they can be checked in bulk."""
+
+    starts: list[Any]
+    ends: list[Any]
+    weights: list[Any]
+
+    def vertices(self) -> dict[Any, None]:
+        """In the order in which they are met."""
+        met = self.starts * 2
+        met[::2], met[1::2] = self.starts, self.ends
+        return dict.fromkeys(met)
+
+
 Weights = Literal["ignored", "optional", "needed"]
 
 _AN_EDGE = "an edge is (u, v) or (u, v, weight)"
 _FROM_A_DICT = "pass [(u, v, weight) for (u, v), weight in edges.items()]"
 _FROM_A_MATRIX = "for a matrix, pass zip(*scipy.sparse.find(scipy.sparse.triu(matrix)))"
 _FROM_A_GRAPH = "pass the graph itself to from_networkx, or to maximum_flow"
+_END_WORDS = {"id", "child", "parent", "parent_id", "source", "target", "src", "dst", "from", "to"}
+_END_WORDS |= {"name", "boss", "manager", "node", "node1", "node2", "from_id", "to_id"}
+_WEIGHT_WORDS = {"weight", "length", "distance", "cost", "capacity"}
+_HEADERS = {("source", "target"), ("src", "dst"), ("from", "to")}
 
 
 class Doubts(list[str]):
@@ -27,35 +48,61 @@ class Doubts(list[str]):
             warn("; also, ".join(self))
 
 
-def read_edges(edges: Any, doubts: Doubts, weights: Weights) -> list[Edge]:
-    if hasattr(type(edges), "is_directed"):
+def read_edges(edges: Any, doubts: Doubts, weights: Weights) -> Edges:
+    if hasattr(type(edges := frames.opened(edges)), "is_directed"):
         raise TypeError(f"expected edges, and this is a graph; {_FROM_A_GRAPH}")
     if hasattr(type(edges), "tocoo"):
         raise TypeError(f"{_AN_EDGE}; {_FROM_A_MATRIX}")
     listed = frames.rows(edges)
-    if _is_view(edges):
+    if is_view(edges):
         listed = _edges_of_view(edges, doubts, weights)
     elif isinstance(edges, Mapping):
         _check_mapping(edges, doubts, weights)
     elif _is_small_matrix(edges):
         doubts.append(f"each row of this array is read as (u, v, weight); {_FROM_A_MATRIX}")
-    found = list(edge_rows(listed, doubts))
-    if found and hasattr(edges, "line_num"):
-        doubt_a_header(found[0][:2], doubts, "skip it with next(reader)")
-        if any("" in edge[:2] for edge in found):
-            doubts.append("a blank cell becomes the vertex ''; if it marks a root, use from_table")
-    if (
-        found
-        and isinstance(edges, ItemsView)
-        and type(found[0][0]) is tuple is not type(found[0][1])
-    ):
-        doubts.append(f"the key {found[0][0]!r} is read as one vertex; {_FROM_A_DICT}")
-    if frames.as_frame(edges) is not None:
-        _doubt_retyped_ends(found, doubts)
-    first = found[0][2] if found and weights == "optional" else None
-    if type(first) is dict and (not first or "weight" in first or _is_view(edges)):
+    found = _by_column(list(listed), doubts)
+    if not found.starts:
+        return found
+    u, v, weight = (column[0] for column in found)
+    if frame := frames.as_frame(edges):
+        _doubt_the_order(frame.names, doubts)
+    elif type(u) is type(v) is str:
+        doubt_a_header((u, v), doubts, "skip it with next(reader)", hasattr(edges, "line_num"))
+    if isinstance(edges, ItemsView) and type(u) is tuple is not type(v):
+        doubts.append(f"the key {u!r} is read as one vertex; {_FROM_A_DICT}")
+    _doubt_ends(found.starts + found.ends, edges, doubts)
+    is_attributes = type(weight) is dict and (not weight or "weight" in weight or is_view(edges))
+    if is_attributes and weights == "optional":
         doubts.append(f"each weight is a dict of attributes; {_FROM_A_GRAPH}")
     return found
+
+
+def _by_column(rows: list[Any], doubts: Doubts) -> Edges:
+    is_even = set(map(type, rows)) <= {tuple, list} and (widths := set(map(len, rows))) in (
+        {2},
+        {3},
+    )
+    if is_even:
+        starts, ends = list(map(itemgetter(0), rows)), list(map(itemgetter(1), rows))
+        if set(map(type, starts)) == {int} or not _may_have_blanks(starts):
+            weights = list(map(itemgetter(2), rows)) if 3 in widths else [DEFAULT] * len(rows)
+            return Edges(starts, ends, weights)
+    rows = list(edge_rows((row for row in rows if not _is_blank_row(row)), doubts))
+    return Edges(*(list(map(itemgetter(at), rows)) for at in range(3)))
+
+
+def _may_have_blanks(names: list[Any]) -> bool:
+    try:
+        return not all(map(str.strip, names))
+    except TypeError:  # some are no text
+        return any(map(cells.is_blank, names))
+
+
+def _is_blank_row(row: Any) -> bool:
+    """A tuple of empty strings, written by hand, is a loop at that vertex."""
+    if type(row) is tuple and all(type(cell) is str for cell in row[:2]):
+        return not row
+    return type(row) in (tuple, list) and all(map(cells.is_blank, row))
 
 
 def read_pairs(edges: Any, doubts: Doubts) -> list[tuple[Any, Any]]:
@@ -65,10 +112,10 @@ def read_pairs(edges: Any, doubts: Doubts) -> list[tuple[Any, Any]]:
                 break
         else:
             return list(edges)
-    return [(u, v) for u, v, _ in read_edges(edges, doubts, "ignored")]
+    return list(zip(*read_edges(edges, doubts, "ignored")[:2]))
 
 
-def _is_view(edges: Any) -> bool:
+def is_view(edges: Any) -> bool:
     return frames.package_of(edges) == "networkx" and "Edge" in type(edges).__name__
 
 
@@ -140,7 +187,12 @@ def _check_mapping(edges: Mapping[Any, Any], doubts: Doubts, weights: Weights) -
                 f"{_AN_EDGE}, and this dict maps {key!r} to {entry!r}; list the pairs, or build a "
                 "forest with from_parents or from_children"
             )
-        if len(key) == 2 and (weights != "ignored" or type(key) is type(entry) is str):
+        if type(key) is type(entry) is str:
+            doubts.append(
+                f"the letters of the key {key!r} are read as an edge; for a dict from child to "
+                "parent use from_parents, and for one of pairs pass its items()"
+            )
+        elif len(key) == 2 and weights != "ignored":
             doubt = f"only the keys of a dict of edges are read, without weights; {_FROM_A_DICT}"
             if weights == "needed":
                 raise ValueError(doubt)
@@ -148,43 +200,61 @@ def _check_mapping(edges: Mapping[Any, Any], doubts: Doubts, weights: Weights) -
         return
 
 
-def doubt_a_header(first: Sequence[Any], doubts: Doubts, way_out: str) -> None:
-    words = {"id", "child", "parent", "parent_id", "source", "target", "src", "dst", "from", "to"}
-    words |= {"name", "boss", "manager", "node", "node1", "node2", "from_id", "to_id"}
-    if all(cells.loosely(cell) in words for cell in first):
+def doubt_a_header(
+    first: Sequence[Any], doubts: Doubts, way_out: str, is_read: bool = True
+) -> None:
+    """In a list, which may be written by hand, only the commonest headers are doubted."""
+    words = tuple(map(cells.loosely, first))
+    if set(words) <= _END_WORDS if is_read else words in _HEADERS:
         doubts.append(f"the first row, {tuple(first)!r}, looks like a header; {way_out}")
 
 
-def _doubt_retyped_ends(edges: list[Edge], doubts: Doubts) -> None:
-    ends = [end for edge in edges for end in edge[:2]]
-    kinds = set(map(type, ends))
-    for end in ends if {int, float} <= kinds else ():
-        if type(end) is float and abs(end) >= cells.LARGEST_EXACT_FLOAT:
-            raise ValueError(f"{end!r} is a float too large to be exact; read the column as text")
-    if str in kinds and kinds & {int, float}:
-        numbers = {end for end in ends if type(end) in (int, float)}
-        for end in ends:
-            if type(end) is str and (number := cells.number_in(end)) in numbers:
-                doubts.append(
-                    f"{end!r} and {number!r} are two vertices; read both columns as text, as with "
-                    "dtype=str in pandas"
-                )
-                return
+def _doubt_the_order(names: list[Any], doubts: Doubts) -> None:
+    words = list(map(cells.loosely, names))
+    if not _END_WORDS.isdisjoint(words[2:]) or not _WEIGHT_WORDS.isdisjoint(words[:2]):
+        doubts.append(
+            f"the columns {names!r} are read as (u, v, weight); put them in that order, or name "
+            "them to a graph's from_table"
+        )
 
 
-def doubt_both_directions(edges: list[Edge], doubts: Doubts, *, is_directed: bool) -> None:
-    """A directed graph is doubted for one opposite pair, and a list if it has nothing else."""
-    if not is_directed:
-        reverse = next(((v, u) for u, v, _ in edges if u != v), None)
-        if len(edges) < 6 or not any((u, v) == reverse for u, v, _ in edges):
+def _doubt_ends(ends: list[Any], source: Any, doubts: Doubts) -> None:
+    """Look for names that a reader has rounded, padded, left blank, or typed in two ways."""
+    kinds, is_read = set(map(type, ends)), is_tabular(source) and not is_view(source)
+    is_short = frames.has_short_floats(source)
+    if is_read and float in kinds and (index := cells.first_inexact(ends, is_short)) is not None:
+        raise ValueError(f"{ends[index]!r} {cells.READ_IT_EXACTLY}")
+    if str not in kinds:
+        return
+    texts = dict.fromkeys(ends if len(kinds) == 1 else (v for v in ends if type(v) is str))
+    if "" in texts and hasattr(source, "line_num"):
+        doubts.append("a blank cell becomes the vertex ''; if it marks a root, use from_table")
+    for name in [v for v in cells.padded(texts) if is_read or v.strip() in texts][:1]:
+        doubts.append(f"{name!r} keeps the spaces around it; strip the cells, or use from_table")
+    numbers = {end for end in ends if type(end) in (int, float)} if is_read else ()
+    for name in texts if numbers else ():
+        if (number := cells.number_in(name)) in numbers:
+            doubts.append(
+                f"{name!r} and {number!r} are two vertices; read both columns as text, as with "
+                "dtype=str in pandas"
+            )
             return
-    arcs = dict.fromkeys((u, v) for u, v, _ in edges if u != v)
+
+
+def doubt_both_directions(edges: Edges, doubts: Doubts, *, is_directed: bool) -> None:
+    """A directed graph is doubted for one opposite pair, and a list if it has nothing else."""
+    starts, ends, _ = edges
+    if not is_directed:
+        reverse: Any = next(((v, u) for u, v in zip(starts, ends) if u != v), None)
+        if len(starts) < 6 or reverse not in zip(starts, ends):
+            return
+    arcs = dict.fromkeys((u, v) for u, v in zip(starts, ends) if u != v)
     paired = [arc for arc in arcs if arc[::-1] in arcs]
     if paired and (is_directed or len(paired) == len(arcs) >= 6):
         way_out = "pass graph.to_undirected() to from_networkx" if is_directed else "list it once"
         doubts.append(
             f"the edge {paired[0]!r} is given in both directions, and counts as two parallel "
-            f"edges, so it is no bridge; if it is one edge, {way_out}"
+            f"edges, so it is no bridge; if it is one edge, pass simple=True, or {way_out}"
         )
 
 
@@ -215,7 +285,7 @@ def doubt_items(
 
 def is_tabular(source: Any) -> bool:
     packages = "pandas", "polars", "pyarrow", "numpy", "networkx", "sqlite3", "_csv"
-    return frames.package_of(source) in packages
+    return frames.package_of(source) in packages or type(source) is frames.Frame
 
 
 def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) -> list[Any]:
@@ -226,7 +296,13 @@ def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) 
         if not all(part in known for part in given):
             return [given]
         doubts.append(f"{name}={given!r} is read as its parts; for one, write {name}=[{given!r}]")
-    if not isinstance(given, Iterable):
+    if (frame := frames.as_frame(given := frames.opened(given))) is not None:
+        if len(frame.names) == 1:
+            return list(frames.cells(frame.column(0)))
+        doubts.append(f"each row of {name} is read as one vertex, a tuple; or pass one column")
+    elif getattr(given, "description", None) and len(given.description) == 1:  # a cursor
+        return [row[0] for row in given]
+    elif not isinstance(given, Iterable):
         raise TypeError(f"{name} must list vertices, and {given!r} is no list")
     return list(frames.rows(given))
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from dynforest.data import frames
@@ -38,6 +40,9 @@ class Table:
 
     def column(self, position: int) -> list[Any]:
         return [row[position] if -len(row) <= position < len(row) else None for row in self._rows]
+
+    def width(self) -> int:
+        return len(self.names) or max(map(len, self._rows), default=0)
 
     def row(self, number: int) -> Any:
         """Return what a user's function of a row gets."""
@@ -88,7 +93,7 @@ class Table:
             alike = [self.names[position] for position in fitting]
             raise ValueError(f"the columns {alike!r} all fit {name!r}; rename one, or be exact")
         if type(name) is int:
-            width = len(self.names) or max(map(len, self._rows), default=abs(name) + 1)
+            width = self.width() if self.size or self.names else abs(name) + 1
             if -width <= name < width:
                 return name
             raise ValueError(f"there is no column {name}: {self._width_hint(width)}")
@@ -117,13 +122,25 @@ class Table:
             if any(wanted == loosely(part) for cell in parts for part in cell):
                 return f"Row {number + 1} looks like the header; skip the title or lines above it."
         if self.names:
-            return "Name yours with id=, parent=, value= and weight=."
-        return "Give their positions, as in id=0, parent=1."
+            return "Name yours with id= and parent=, or for a graph source= and target=."
+        return "Give their positions, as in id=0, parent=1, or for a graph source=0, target=1."
 
 
 class _Mappings(Table):
+    def __init__(self, names: Iterable[Any], rows: list[Any], are_dicts: bool) -> None:
+        keys = dict.fromkeys(rows[0] if rows else ())
+        if not keys.keys() >= (everywhere := set().union(*rows)):
+            keys = dict.fromkeys(chain.from_iterable(rows))
+        super().__init__([name for name in names or keys if name is not None], rows)
+        self._are_dicts, self._has_surplus = are_dicts, None in everywhere
+
     def column(self, position: int) -> list[Any]:
         name = self.names[position]
+        try:
+            if self._are_dicts:
+                return list(map(itemgetter(name), self._rows))
+        except KeyError:
+            pass
         return [row.get(name) for row in self._rows]
 
     def cells(self, number: int) -> list[Any]:
@@ -131,9 +148,28 @@ class _Mappings(Table):
         return [*(row[name] for name in row if name is not None), *(row.get(None) or ())]
 
     def require_even_rows(self) -> None:
-        for number, row in enumerate(self._rows):
+        for number, row in enumerate(self._rows if self._has_surplus else ()):
             if None in row:  # where `csv.DictReader` puts them
                 self._refuse_surplus(number, row[None])
+
+
+class _Objects(Table):
+    """Rows that are read by attribute. Only the attributes that are asked for are touched."""
+
+    def __init__(self, rows: list[Any]) -> None:
+        first = rows[0]
+        names = dict.fromkeys([*getattr(first, "__dataclass_fields__", ()), *dir(first)])
+        is_field = lambda name: name[0] != "_" and not callable(getattr(type(first), name, None))  # noqa: E731
+        super().__init__(list(filter(is_field, names)), rows)
+
+    def column(self, position: int) -> list[Any]:
+        return list(map(attrgetter(self.names[position]), self._rows))
+
+    def cells(self, number: int) -> list[Any]:
+        return [getattr(self._rows[number], name, None) for name in self.names]
+
+    def require_even_rows(self) -> None:
+        """An object has no cells beyond its attributes."""
 
 
 class _Columns(Table):
@@ -167,6 +203,7 @@ class _Columns(Table):
 
 def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
     """If `some_column` is a name, rows that are sequences may start with a header."""
+    table = frames.opened(table)
     if frames.is_pandas_series(table):
         table = table.to_frame()
     if (frame := frames.as_frame(table)) is not None:
@@ -187,17 +224,19 @@ def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
         rows = [dict(row) for row in rows]
     kinds = set(map(type, rows))
     if all(issubclass(kind, Mapping) for kind in kinds):
-        names = described or getattr(table, "fieldnames", None) or ()
-        names = names or dict.fromkeys(name for row in rows for name in row)
-        return _Mappings([name for name in names if name is not None], rows)
+        return _Mappings(described or getattr(table, "fieldnames", []), rows, kinds == {dict})
+    if not any(hasattr(kind, "__getitem__") or kind.__module__ == "builtins" for kind in kinds):
+        return _Objects(rows)
     for kind in kinds:
         if issubclass(kind, (str, bytes, Mapping)) or not hasattr(kind, "__getitem__"):
             number = [*map(type, rows)].index(kind)
             raise TypeError(
-                f"row {number + 1} is {rows[number]!r}, and rows are all mappings or all sequences"
-                + (f"; {_SOME_READER}" if kind is str else "")
+                f"row {number + 1} is {rows[number]!r}, and rows are all mappings or all "
+                "sequences, or all objects" + (f"; {_SOME_READER}" if kind is str else "")
             )
     first = rows[0]
+    if len(first) == 1 and hasattr(first[0], "__mapper__"):  # SQLAlchemy's row of one object
+        return _Objects([row[0] for row in rows])
     if names := described or list(getattr(first, "_fields", ()) or getattr(first, "keys", list)()):
         return Table(names, rows)
     is_header = hasattr(table, "line_num") or loosely(some_column) in map(loosely, first)

@@ -14,6 +14,7 @@ from dynforest.monoid import ABSENT
 # In a picture that cannot show everything, these keep the part that it shows compact.
 MOST_CHILDREN = 8
 MOST_DEPTH = 10
+BOXES_PER_COLUMN = 4  # of those allowed: so that it is no wider than a page
 
 Style = Literal["plain", "marked", "group", "omitted"]
 Stroke = Literal["plain", "marked", "solid", "dashed", "bridge"]
@@ -184,24 +185,26 @@ def measure(roots: list[Box]) -> int:
 
 
 def trim(roots: list[Box], most: int) -> tuple[list[Box], int]:
-    """Keep at most so many boxes: marked edges first, then the highest. Also count those kept.
+    """Keep at most so many boxes: marked edges first, then whole levels while they fit a page.
 
-    What is dropped below a box becomes one child that says how many it stands for.
+    What is dropped below a box becomes one child that gives its size. Also count those kept.
     """
     if (total := measure(roots)) <= most:
         return roots, total
     kept = dict.fromkeys(roots[: min(most, MOST_CHILDREN)], 0)  # with each one's depth
+    spare_columns = max(most // BOXES_PER_COLUMN, MOST_CHILDREN + 1) - len(kept)
     for only_marked in (True, False):
-        waiting = list(kept)
-        for box in waiting:
-            if only_marked:
-                chosen = [child for child in box.children if child.stroke == "marked"]
-            else:
-                chosen = box.children if kept[box] < MOST_DEPTH else []
-            for child in chosen[:MOST_CHILDREN]:
-                if len(kept) < most and child not in kept:
-                    kept[child] = kept[box] + 1
-                    waiting.append(child)
+        level = list(kept)
+        while level:
+            added = {box: _next_children(box, kept, only_marked) for box in level}
+            # A box ends in one column. Opened, it has one for each child, and one for the rest.
+            wider = sum(min(len(b.children) - 1, len(added[b])) for b in level if added[b])
+            if wider > spare_columns and len(kept) > 1 and kept[level[0]]:
+                break
+            spare_columns, level = spare_columns - wider, []
+            for box, children in added.items():
+                level += children[: most - len(kept)]
+                kept.update(dict.fromkeys(children[: most - len(kept)], kept[box] + 1))
     for box in kept:
         dropped = sum(child.size for child in box.children if child not in kept)
         box.children = [child for child in box.children if child in kept]
@@ -209,6 +212,14 @@ def trim(roots: list[Box], most: int) -> tuple[list[Box], int]:
             box.children.append(Box(f"+{dropped:,}", style="omitted"))
             box.children[-1].stroke = "dashed"
     return [root for root in roots if root in kept], len(kept)
+
+
+def _next_children(box: Box, kept: dict[Box, int], only_marked: bool) -> list[Box]:
+    if only_marked:
+        chosen = [child for child in box.children if child.stroke == "marked"]
+    else:
+        chosen = box.children if kept[box] < MOST_DEPTH else []
+    return [child for child in chosen[:MOST_CHILDREN] if child not in kept]
 
 
 def as_text(label: Any) -> str:

@@ -57,7 +57,7 @@ from dynforest.monoid import SUM, Monoid, T
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
-    from dynforest.data.parent_tables import Column
+    from dynforest.data.columns import Column
 
 # A vertex's node, its value, its parent's node or None, and the weight of that edge.
 Record = tuple[Handle, Any, Handle, Any]
@@ -674,18 +674,23 @@ class Forest(Stored[V]):
         parent: Column = "parent",
         value: Column | None = None,
         weight: Column | None = None,
+        no_parent: Iterable[Any] = (),
+        orphans: Literal["error", "root", "add"] = "error",
         **options: Unpack[Options],
     ) -> Self:
         """Build from a table that has a row for each vertex, with its id and its parent's. O(n).
 
         Args:
-            table: A pandas, polars or pyarrow table, a structured array, a database cursor, or
-                rows that are mappings or sequences.
+            table: A pandas, polars or pyarrow table, a structured array, the result of a
+                database query, or rows that are mappings, sequences or objects.
             id: The name or position of a column, or a function of the row. None is a pandas index.
             parent: The same. A blank, the row's own id, or a -1 or 0 that is no id marks a root.
             value: The same. A blank is the default, and a column of numbers held as text is
                 converted. A function's results are kept as they are.
             weight: As `value`, for the edge to the parent.
+            no_parent: Further marks of a root, such as "#".
+            orphans: A parent that has no row is refused, or with "root" ignored, or with "add"
+                added as a root.
             **options: These go to the constructor.
 
         >>> rows = [{"id": "a", "parent": "", "pay": "9"}, {"id": "b", "parent": "a", "pay": "7"}]
@@ -694,7 +699,35 @@ class Forest(Stored[V]):
         """
         from dynforest.data.parent_tables import layout_from_table
 
-        return cls._built(options, partial(layout_from_table, table, id, parent, value, weight))
+        return cls._built(
+            options,
+            partial(layout_from_table, table, (id, parent, value, weight), no_parent, orphans),
+        )
+
+    @classmethod
+    def from_lineages(
+        cls,
+        rows: Any,
+        *,
+        separator: str | None = None,
+        values: Iterable[Any] | None = None,
+        **options: Unpack[Options],
+    ) -> Self:
+        """Build from paths such as "a/b/c", or from rows of levels. O(the size of the vertices).
+
+        A vertex is a prefix of a row: a string with `separator`, and else a tuple. Blanks at the
+        end of a row end it. `values` gives the value of each row's last vertex, in order.
+
+        Raises:
+            ValueError: For a blank in the middle of a row, or two values for one vertex.
+
+        >>> disk = DFTTree.from_lineages(["a/b/c", "a/d"], separator="/", values=[5, 2])
+        >>> disk.children("a"), disk.subtree_value("a")
+        (['a/b', 'a/d'], 7)
+        """
+        from dynforest.data.lineages import layout_from_lineages
+
+        return cls._built(options, partial(layout_from_lineages, rows, separator, values))
 
     @query
     def parents(self) -> dict[V, V | None]:

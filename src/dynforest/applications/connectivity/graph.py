@@ -18,8 +18,15 @@ from dynforest.applications.connectivity.search import shortest_path, weak_point
 from dynforest.applications.connectivity.switching import SwitchingGraph
 from dynforest.applications.connectivity.what_if import all_but_the_largest
 from dynforest.applications.pictures import breadth_first, graph_sketch
-from dynforest.data.checks import DEFAULT, V, checked_item, require_monoid, require_unordered
-from dynforest.data.reading import Doubts, read_pairs, some_vertices
+from dynforest.data.checks import (
+    DEFAULT,
+    V,
+    are_plain,
+    checked_item,
+    require_monoid,
+    require_unordered,
+)
+from dynforest.data.reading import Doubts, Edges, read_pairs, some_vertices
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import EdgeNotFoundError, no_edge, not_connected, shown
 from dynforest.interface.gate import DAMAGED, as_query, change, lookup, query
@@ -458,6 +465,14 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def _load(self, edges: Iterable[tuple[V, V, Any]]) -> None:
         for u, v, _ in edges:
             self.add_edge(u, v)
+
+    def _load_columns(self, edges: Edges) -> None:
+        form, vertices = self._form, edges.vertices()
+        is_new = type(self) is DynamicConnectivity and isinstance(form, Labelled)
+        if is_new and are_plain(vertices):
+            form.load(vertices, edges.starts, edges.ends)
+        else:
+            super()._load_columns(edges)
 
     def _sketch(self) -> Sketch:
         spanned = Labelled(self._values().items(), ())

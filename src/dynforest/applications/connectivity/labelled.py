@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import filterfalse, islice, repeat
 from typing import Any
 
 from dynforest.adaptive.budget import Budget
@@ -51,11 +51,35 @@ class Labelled:
         self._has_values = False  # whether any has been other than 0
         self.caches: Caches[Heaps] = Caches(self.nodes)
         self._heaps = self.caches.live
-        for v, value in values:
-            self.set_value(self.add_vertex(v), value)
-        for u, v in edges:
-            self.add_edge(self.nodes[u], self.nodes[v])
-        self.detour, self.find = False, self.nodes.get
+        listed, values = list(edges), dict(values)
+        self.load(values, [u for u, _ in listed], [v for _, v in listed])
+        for site, value in zip(self.nodes.values(), values.values()):
+            self.set_value(site, value)
+
+    def load(self, vertices: Iterable[Any], starts: list[Any], ends: list[Any]) -> None:
+        """Add the first edges, and then label each component in one search. No value is set yet."""
+        nodes = self.nodes
+        new = list(filterfalse(nodes.__contains__, vertices) if nodes else vertices)
+        for site in nodes.values():
+            site.part = None
+        nodes.update(zip(new, map(Site, new, repeat(0))))
+        find: Any = nodes.get
+        for a, b in zip(map(find, starts), map(find, ends)):
+            if a is b or b in a.adjacent:
+                self._add_repeat(a, b)
+            else:
+                a.adjacent[b] = 1
+                b.adjacent[a] = -1
+        self.edge_count, self.part_count = len(starts), 0
+        for first in nodes.values():
+            if first.part is None:
+                first.part = part = Part(members := [first])
+                self.part_count += 1
+                for site in members:
+                    for other in site.adjacent:
+                        if other.part is None:
+                            other.part, other.place = part, len(members)
+                            members.append(other)
 
     def allowance(self) -> int:
         return STEPS_PER_BIT * len(self.nodes).bit_length()
@@ -93,14 +117,18 @@ class Labelled:
             a.adjacent[b], b.adjacent[a] = 1, -1
             self._merge(a.part, b.part)
             return True
-        if a is b:
-            self.loops[a] = self.loops.get(a, 0) + 1
-            a.repeats += 2
-        elif b in a.adjacent:
-            self._repeat(a, b, 1)
+        if a is b or b in a.adjacent:
+            self._add_repeat(a, b)
         else:
             a.adjacent[b], b.adjacent[a] = 1, -1
         return False
+
+    def _add_repeat(self, a: Site, b: Site) -> None:
+        if a is b:
+            self.loops[a] = self.loops.get(a, 0) + 1
+            a.repeats += 2
+        else:
+            self._repeat(a, b, 1)
 
     def remove_edge(self, a: Site, b: Site) -> bool:
         if a.repeats and self._remove_repeat(a, b):

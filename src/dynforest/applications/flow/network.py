@@ -8,7 +8,7 @@ from typing import Any
 
 from dynforest.data.checks import DEFAULT, checked_item_of, checked_vertex
 from dynforest.data.conversion import missing_attribute
-from dynforest.data.reading import Doubts, read_edges
+from dynforest.data.reading import Doubts, is_directed_view, is_view, read_edges
 
 # `residual[u][v]` is what may still be sent from u to v. v lists u whenever u lists v.
 Residual = list[dict[int, int]]
@@ -20,8 +20,10 @@ def arcs_of(network: Any, attribute: str = "capacity") -> Iterator[tuple[Any, An
             raise TypeError("capacity names an attribute of a networkx graph; arcs need none")
         arcs = read_edges(network, doubts := Doubts(), "needed")
         doubts.report()
-        for u, v, capacity in arcs:
-            yield u, v, math.inf if capacity is DEFAULT else capacity
+        is_two_way = is_view(network) and not is_directed_view(network)
+        for u, v, capacity in zip(*arcs):
+            capacity = math.inf if capacity is DEFAULT else capacity
+            yield from [(u, v, capacity), (v, u, capacity)][: 1 + is_two_way]
         return
     is_directed = network.is_directed()
     edges = list(network.edges(data=True))

@@ -510,6 +510,10 @@ class DynamicMSF(Graph[V], Undoable[V]):
                 list_at_ends(edge)
         self._form, self._total = Walked(self._nodes, self._budget), None
 
+    def _is_better(self, edge: tuple[V, V, Any], other: tuple[V, V, Any]) -> bool:
+        one, two = (checked_item_of(e[:2], e[2], "weight", is_number=True) for e in (edge, other))
+        return bool(self._rank(one) < self._rank(two))
+
     def _write(self) -> dict[str, Any]:
         return super()._write() | ({"format": 2, "maximum": True} if self._is_maximum else {})
 

@@ -1,0 +1,117 @@
+"""The one set of rules for the cells of a table. Each builder takes the columns that it needs."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Collection, Hashable, Sequence
+from itertools import compress
+from typing import Any
+
+from dynforest.data import cells
+from dynforest.data.cells import is_blank
+from dynforest.data.checks import checked_item, plain
+from dynforest.data.tables import Table
+
+Column = Hashable | Callable[[Any], Any]  # a name, a position, or a function of the row
+
+
+class Columns:
+    """The rows that are not blank. Number i of a column is row `_kept[i]` of the table."""
+
+    def __init__(self, table: Table, *wanted: Column | None) -> None:
+        self.table = table
+        self.places: list[Any] = [c if c is None or callable(c) else table.find(c) for c in wanted]
+        table.require_even_rows()
+        self._kept: Sequence[int] = range(table.size)
+        self.ids: list[Any] = []  # by which errors name the rows
+
+    def row_number(self, index: int) -> int:
+        return self._kept[index] + 1
+
+    def where(self, index: int, at: Any) -> str:
+        named = f" (id {self.ids[index]!r})" if self.ids and at is not self.places[0] else ""
+        column = "your function's result" if callable(at) else self.table.label(at)
+        return f"row {self.row_number(index)}{named}, {column}"
+
+    def cells(self, at: Any) -> list[Any]:
+        if callable(at):
+            return [plain(self.table.apply(at, number)) for number in self._kept]
+        column = self.table.column(at)
+        if len(self._kept) < len(column):
+            column = [column[number] for number in self._kept]
+        is_plain = not any(kind.__module__ == "numpy" for kind in set(map(type, column)))
+        return column if is_plain else list(map(plain, column))
+
+    def names(self, at: Any, way_out: str = "give it an id, or drop the row") -> list[Any]:
+        """Read vertices. A row that has none is dropped if it is blank throughout."""
+        if callable(at):
+            self._kept = [n for n in self._kept if not all(map(is_blank, self.table.cells(n)))]
+        names = self.cells(at)
+        kinds = set(map(type, names))
+        if kinds == {int} or (kinds == {str} and all(map(str.strip, names))):
+            return names
+        is_kept = [not is_blank(v) for v in names]
+        for index in compress(range(len(names)), map(operator.not_, is_kept)):
+            if not all(map(is_blank, row := self.table.cells(self._kept[index]))):
+                raise ValueError(
+                    f"{self.where(index, at)}: the id {names[index]!r} is blank, in the "
+                    f"row {row!r}; {way_out}"
+                )
+        self._kept = list(compress(self._kept, is_kept))
+        return self.exact(list(compress(names, is_kept)), at)
+
+    def exact(self, names: list[Any], at: Any) -> list[Any]:
+        is_short = not callable(at) and self.table.has_short_floats(at)
+        if (index := cells.first_inexact(names, is_short)) is not None:
+            raise ValueError(f"{self.where(index, at)}: {names[index]!r} {cells.READ_IT_EXACTLY}")
+        return names
+
+    def items(self, at: Any, role: str, default: Any, unread: Collection[int] = ()) -> list[Any]:
+        """Read values or weights. Those of the `unread` rows, such as a root's weight, are None."""
+        count = len(self._kept)
+        if at is None:
+            items = [default] * count
+        elif callable(at):
+            items = [None if i in unread else self._computed(i, at, role) for i in range(count)]
+        else:
+            items = self.cells(at).copy()
+            for index in unread:
+                items[index] = None
+            items = self._typed(items, at, role, default)
+        for index in unread:
+            items[index] = None
+        return items
+
+    def _computed(self, index: int, function: Callable[[Any], Any], role: str) -> Any:
+        item = self.table.apply(function, self._kept[index])
+        try:
+            return checked_item(item, role)
+        except ValueError as error:
+            raise ValueError(f"{self.where(index, function)}: {error}") from None
+
+    def _typed(self, items: list[Any], at: int, role: str, default: Any) -> list[Any]:
+        kinds = set(map(type, items))
+        if kinds == {int}:
+            return items
+        if kinds <= {int, float, type(None)}:
+            return [default if item is None or item != item else item for item in items]
+        texts = {i: item for i, item in enumerate(items) if isinstance(item, str) and item.strip()}
+        numbers = {i: cells.number_in(text) for i, text in texts.items()}
+        others = [i for i in texts if numbers[i] is None and not cells.infinity_in(texts[i])]
+        if not others:
+            for index, number in numbers.items():
+                items[index] = cells.infinity_in(texts[index]) if number is None else number
+        else:
+            way_out = f"mend the cell, or pass {role}= a function of the row"
+            for index in others:
+                if cells.looks_formatted(texts[index]):
+                    raise ValueError(
+                        f"{self.where(index, at)}: {texts[index]!r} is a number with separators "
+                        f"or signs, which could be read in more than one way; {way_out}"
+                    )
+            if any(cells.is_number(x) and x == x for x in (*numbers.values(), *items)):
+                raise ValueError(
+                    f"{self.where(others[0], at)}: {texts[others[0]]!r} is text in a column that "
+                    f"has numbers; {way_out}"
+                )
+        return [default if is_blank(item) else item for item in items]

@@ -1,0 +1,49 @@
+"""From a table that has a row for each edge."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dynforest.data import cells
+from dynforest.data.checks import DEFAULT
+from dynforest.data.columns import Column, Columns
+from dynforest.data.reading import Edges
+from dynforest.data.tables import read_table
+
+_A_LONE_VERTEX = "drop the row, and pass any vertex that has no edge in vertices="
+
+
+def edges_of_table(
+    source: Any, wanted: tuple[Column, Column, Column | None], vertices: list[Any]
+) -> tuple[Edges, list[Any]]:
+    """Read the columns of the two ends and any weight. Spell these and the `vertices` alike."""
+    table = read_table(source, with_index=False, some_column=wanted[0])
+    if not table.size and not table.names:
+        return Edges([], [], []), vertices
+    columns = Columns(table, *wanted)
+    *ends_at, weight_at = columns.places
+    if None in ends_at:
+        raise TypeError("source and target must each name a column")
+    columns.names(ends_at[1], _A_LONE_VERTEX)  # so that the rows are settled before any is kept
+    names = [*(columns.names(at, _A_LONE_VERTEX) for at in ends_at), vertices]
+    starts, ends, vertices = _spelt_alike(names)
+    weights = columns.items(weight_at, "weight", DEFAULT)
+    for index, weight in enumerate(weights if weight_at is not None else ()):
+        if not hasattr(weight, "as_integer_ratio"):
+            found = "the weight is blank" if weight is DEFAULT else f"{weight!r} is no number"
+            raise ValueError(f"{columns.where(index, weight_at)}: {found}; mend or drop the row")
+    return Edges(starts, ends, weights), vertices
+
+
+def _spelt_alike(columns: list[list[Any]]) -> list[list[Any]]:
+    """A reader may pad the names of one column, or take those of one as numbers."""
+    names = dict.fromkeys(name for column in columns for name in column)
+    spelling = {name: name.strip() for name in cells.padded(names)}
+    texts = {spelling.get(name, name) for name in names if isinstance(name, str)}
+    if texts:
+        fitting = cells.Spellings(texts).fitting
+        for name in filter(cells.is_number, names):
+            if len(alike := fitting(name)) > 1:
+                raise ValueError(cells.ambiguity(name, sorted(alike)))
+            spelling[name] = alike[0] if alike else name
+    return [[*map(spelling.get, column, column)] for column in columns] if spelling else columns
