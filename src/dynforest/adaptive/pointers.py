@@ -60,7 +60,7 @@ def rehang(node: Vertex, parent: Vertex | None, non_ints: int) -> None:
 def wired(layout: Layout) -> list[Vertex]:
     nodes = list(map(Vertex, layout.vertices, layout.values))
     parents, weights = layout.parents, layout.weights
-    for index in layout.preorder:
+    for index in layout.preorder or range(len(nodes)):
         if (number := parents[index]) != NO_PARENT:
             node = nodes[index]
             node.weight = weights[index]

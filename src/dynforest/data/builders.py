@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, ItemsView, Iterable, Mapping
-from itertools import compress, count, islice, repeat
+from itertools import chain, compress, count, islice, repeat
 from operator import eq, is_, itemgetter
 from typing import Any
 
@@ -18,7 +18,7 @@ from dynforest.data.checks import (
     is_missing,
     plain,
 )
-from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.data.layout import NO_PARENT, Layout, unarranged
 from dynforest.data.reading import Doubts
 from dynforest.errors import CycleError, closes_cycle
 
@@ -301,7 +301,7 @@ def read_parents(
         owners, items = _unzipped(entry for entry in given if above[known[entry[0]]] != NO_PARENT)
         for child, weight in zip(owners, checked_items(owners, items, "weight", weights, doubts)):
             all_weights[known[child]] = weight
-    return arrange(list(numbers), all_values, above, all_weights)
+    return unarranged(list(numbers), all_values, above, all_weights)
 
 
 # Edges
@@ -352,31 +352,35 @@ def rooted(
     roots: Iterable[int] = (),
 ) -> Layout:
     """Root a forest in which edge e joins the numbers `ends[2 * e]` and `ends[2 * e + 1]`."""
-    incident: list[list[int]] = [[] for _ in vertices]
-    for side, number in enumerate(ends):
-        incident[number].append(side)
-
-    chosen = dict.fromkeys(roots)
-    parents, weights = [NO_PARENT] * len(vertices), [None] * len(vertices)
-    root_of = [NO_PARENT] * len(vertices)
+    starts, finishes = ends[::2], ends[1::2]
+    neighbors: list[list[int]] = [[] for _ in vertices]  # the latest first, for the stack
+    for u, v in zip(reversed(starts), reversed(finishes)):
+        neighbors[u].append(v)
+        neighbors[v].append(u)
+    parents: list[Any] = [None] * len(vertices)
     preorder = []
-    for root in [*chosen, *range(len(vertices))]:
-        if root_of[root] != NO_PARENT:
-            if root in chosen and root_of[root] != root:
-                pair = f"{vertices[root_of[root]]!r} and {vertices[root]!r}"
-                raise ValueError(f"the roots {pair} are in one tree; name one of them")
-            continue
-        root_of[root] = root
-        waiting = [(root, -1)]
-        while waiting:
-            number, arrival = waiting.pop()
-            preorder.append(number)
-            for side in reversed(incident[number]):
-                if side != arrival:
-                    child = ends[side ^ 1]
-                    if root_of[child] != NO_PARENT:
-                        raise closes_cycle(vertices[number], vertices[child])
-                    root_of[child], parents[child] = root, number
-                    weights[child] = edge_weights[side // 2]
-                    waiting.append((child, side ^ 1))
+    for root in chain(chosen := dict.fromkeys(roots), range(len(vertices))):
+        if parents[root] is None:
+            parents[root], waiting = NO_PARENT, [root]
+            while waiting:
+                preorder.append(number := waiting.pop())
+                for child in neighbors[number]:
+                    if parents[child] is None:
+                        parents[child] = number
+                        waiting.append(child)
+        if len(preorder) == len(vertices):
+            break
+    weights: list[Any] = [DEFAULT] * len(vertices)
+    for u, v, weight in zip(starts, finishes, edge_weights):
+        child = u if parents[u] == v else v
+        if weights[child] is not DEFAULT or (parents[u] != v and parents[v] != u):
+            raise closes_cycle(vertices[u], vertices[v])
+        weights[child] = weight
+    for root in [root for root in chosen if parents[root] != NO_PARENT][:1]:
+        other = root
+        while parents[other] != NO_PARENT:
+            other = parents[other]
+        pair = f"{vertices[other]!r} and {vertices[root]!r}"
+        raise ValueError(f"the roots {pair} are in one tree; name one of them")
+    weights = [None if weight is DEFAULT else weight for weight in weights]
     return Layout(vertices, values, parents, weights, preorder)

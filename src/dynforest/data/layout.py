@@ -5,6 +5,8 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import count
+from operator import lt
 from typing import Any, NamedTuple
 
 from dynforest.errors import own_ancestor
@@ -26,7 +28,7 @@ class Layout(NamedTuple):
     values: list[Any]
     parents: list[int]
     weights: list[Any]  # None at a root
-    preorder: list[int]
+    preorder: list[int]  # or empty, from `unarranged`
 
     def tours(self) -> Iterator[list[int]]:
         """Yield each tree's depth-first tour: i on entering a vertex, and ~i on leaving it."""
@@ -95,6 +97,19 @@ def arrange(
         cycle = _a_cycle(parents, preorder)
         raise own_ancestor([vertices[i] for i in cycle], f"{where(cycle[0])}: " if where else "")
     return Layout(vertices, values, parents, weights, preorder)
+
+
+def unarranged(
+    vertices: list[Any],
+    values: list[Any],
+    parents: list[int],
+    weights: list[Any],
+    where: Callable[[int], str] | None = None,
+) -> Layout:
+    """The same, but where parents come first there is no cycle, and the preorder can wait."""
+    if all(map(lt, parents, count())):
+        return Layout(vertices, values, parents, weights, [])
+    return arrange(vertices, values, parents, weights, None, where)
 
 
 def _a_cycle(parents: list[int], reachable: Iterable[int]) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any
 from dynforest.data import cells, frames
 from dynforest.data.builders import checked_items
 from dynforest.data.columns import Columns
-from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.data.layout import NO_PARENT, Layout, unarranged
 from dynforest.data.reading import Doubts
 from dynforest.data.tables import read_table
 
@@ -37,7 +37,7 @@ def layout_from_lineages(
         for number, value in _values_by_number(values, lasts, vertices).items():
             all_values[number] = value
     weights = [None if parent == NO_PARENT else default_weight for parent in parents]
-    return arrange(vertices, all_values, parents, weights)
+    return unarranged(vertices, all_values, parents, weights)
 
 
 def _prefixes(lineage: list[Any], separator: str | None) -> Iterator[Any]:

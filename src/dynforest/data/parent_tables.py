@@ -11,7 +11,7 @@ from typing import Any
 from dynforest.data import cells
 from dynforest.data.cells import Spellings, is_blank
 from dynforest.data.columns import Column, Columns
-from dynforest.data.layout import NO_PARENT, Layout, arrange
+from dynforest.data.layout import NO_PARENT, Layout, unarranged
 from dynforest.data.reading import Doubts, some_vertices
 from dynforest.data.tables import read_table
 
@@ -45,14 +45,8 @@ def layout_from_table(
     values = columns.items(value_at, "value", default_value) + [default_value] * added
     weights = columns.items(weight_at, "weight", default_weight, roots) + [None] * added
     parents += [NO_PARENT] * added
-    layout = arrange(
-        [*rows.ids, *rows.added],
-        values,
-        parents,
-        weights,
-        None,
-        lambda i: columns.where(i, parent_at),
-    )
+    ids = [*rows.ids, *rows.added]
+    layout = unarranged(ids, values, parents, weights, lambda i: columns.where(i, parent_at))
     rows.doubts(parents).report()
     return layout
 

@@ -16,6 +16,7 @@ from dynforest.monoid import ABSENT
 MOST_SHOWN = 60  # vertices, in a picture or a text view
 ROW_HEIGHT = 78
 LONGEST_TEXT = 60
+BOXES_PER_COLUMN = 3  # of those allowed, so that a part is no wider than a page
 CHORDS_PER_BOX = 4  # more would hide the picture
 
 
@@ -120,7 +121,7 @@ def _render(sketch: Sketch, focus: list[Box], most: int) -> str:
         return svg.render(place_tour(steps[:most]), notes, TOUR_ROW_HEIGHT)
     total = measure(sketch.roots)
     is_focused = focus and total > most and sketch.unit != "clusters"
-    roots, shown = trim(focus if is_focused else sketch.roots, most)
+    roots, shown = trim(focus if is_focused else sketch.roots, most, most / BOXES_PER_COLUMN)
     places = tidy.place(roots, svg.slot_width)
     chords = [chord for chord in sketch.chords if chord[0] in places and chord[1] in places]
     del chords[CHORDS_PER_BOX * most :]

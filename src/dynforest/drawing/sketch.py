@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Callable, Iterable
 from typing import Any, Literal
@@ -14,7 +15,6 @@ from dynforest.monoid import ABSENT
 # In a picture that cannot show everything, these keep the part that it shows compact.
 MOST_CHILDREN = 8
 MOST_DEPTH = 10
-BOXES_PER_COLUMN = 4  # of those allowed: so that it is no wider than a page
 
 Style = Literal["plain", "marked", "group", "omitted"]
 Stroke = Literal["plain", "marked", "solid", "dashed", "bridge"]
@@ -59,7 +59,7 @@ class Sketch:
         self.steps: list[Step] | None = None
         self.roots: list[Box] = []
         self.parents: dict[Box, Box] = {}
-        for index in layout.preorder:
+        for index in layout.preorder or range(len(boxes)):
             box, parent = boxes[index], layout.parents[index]
             if parent == NO_PARENT:
                 self.roots.append(box)
@@ -184,15 +184,15 @@ def measure(roots: list[Box]) -> int:
     return sum(root.size for root in roots)
 
 
-def trim(roots: list[Box], most: int) -> tuple[list[Box], int]:
-    """Keep at most so many boxes: marked edges first, then whole levels while they fit a page.
+def trim(roots: list[Box], most: int, columns: float = math.inf) -> tuple[list[Box], int]:
+    """Keep at most so many boxes: marked edges first, then whole levels while the columns last.
 
     What is dropped below a box becomes one child that gives its size. Also count those kept.
     """
     if (total := measure(roots)) <= most:
         return roots, total
     kept = dict.fromkeys(roots[: min(most, MOST_CHILDREN)], 0)  # with each one's depth
-    spare_columns = max(most // BOXES_PER_COLUMN, MOST_CHILDREN + 1) - len(kept)
+    spare_columns = columns - len(kept)
     for only_marked in (True, False):
         level = list(kept)
         while level:

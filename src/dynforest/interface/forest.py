@@ -25,7 +25,7 @@ from dynforest.data.checks import (
     require_monoid,
     require_unordered,
 )
-from dynforest.data.layout import NO_PARENT, Layout, collector_paused
+from dynforest.data.layout import NO_PARENT, Layout, arrange, collector_paused
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import (
     NotARootError,
@@ -994,6 +994,8 @@ class Forest(Stored[V]):
         }
 
     def _adopt(self, layout: Layout) -> None:
+        if not (layout.preorder or self._has_pointers):
+            layout = arrange(*layout[:4])
         self._edge_count = len(layout.parents) - layout.parents.count(NO_PARENT)
         self._nodes.update(zip(layout.vertices, self._load(layout)))
 
