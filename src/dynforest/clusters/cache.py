@@ -97,6 +97,17 @@ class ClusterCache(Cache, ABC, Generic[N]):
         if not isinstance(self.algebra, GuardedAlgebra):
             self.algebra = GuardedAlgebra(self.algebra)
 
+    def refresh_upward(self, cluster: Any) -> None:
+        """In a hierarchy, recompute a cluster and the run of stale ones above it.
+
+        A `Failure` calls this again, and must get as far as the same exception.
+        """
+        while cluster.fresh & self.bit and cluster.up is not None:
+            cluster = cluster.up
+        while cluster.up is not None and not cluster.up.fresh & self.bit:
+            cluster = cluster.up
+        self.refresh(cluster)
+
     def release(self) -> list[N]:
         nodes = list(self.table)
         self.table.clear()

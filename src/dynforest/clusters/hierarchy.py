@@ -163,12 +163,12 @@ class Hierarchy(ABC, Generic[L]):
 def _refresh_above(cache: ClusterCache[L], clusters: list[L]) -> None:
     bit = cache.bit
     for cluster in clusters:
-        if not cluster.fresh & bit and cluster.alive:
-            while cluster.up is not None and not cluster.up.fresh & bit:
-                cluster = cluster.up
-            if type(attempt(cache.refresh, cluster)) is Failure:
-                cache.guard()
-                attempt(cache.refresh, cluster)  # an action that fails is met again by a query
+        if cluster.fresh & bit or not cluster.alive:
+            continue
+        if type(attempt(cache.refresh_upward, cluster)) is Failure:
+            cache.guard()
+            # An action that fails is met again by a query.
+            attempt(cache.refresh_upward, cluster)
 
 
 @finished

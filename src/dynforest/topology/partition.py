@@ -12,15 +12,19 @@ Frederickson, "A data structure for dynamically maintaining rooted trees", 1997.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import Any
 
 from dynforest.clusters.cache import ClusterCache
-from dynforest.clusters.hierarchy import Hierarchy
+from dynforest.clusters.hierarchy import Hierarchy, summit
 from dynforest.data.layout import MaybeNone
 from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT
 from dynforest.splay.core import Update, applied, composed
+
+# A query may leave so many invalidations, of O(log n) clusters each, to the next change. That one
+# is likely to touch the same clusters, and then recomputes them once.
+FEW_STALE = 8
 
 
 class Part:
@@ -68,6 +72,17 @@ def new_base(key: Any, value: Any) -> Part:
 class Partition(Hierarchy[Part]):
     """Edit level 0 with `attach`, `detach` and `remove`, and then call `repair`."""
 
+    caches_read_links = True  # whether a cluster's data may depend on the links of its members
+
+    def __init__(self, vertices: Sized, bases: Iterable[Part]) -> None:
+        super().__init__(vertices, bases)
+        # The vertices in each cluster, once asked for. Only a repair changes them, so they are
+        # kept apart from the caches, which go stale at every push.
+        self._sizes: dict[Part, int] | None = None
+        self._regrouped: list[list[Part]] = []  # by level, those whose sizes await `_recount`
+        # Whether a query may have recomputed a cluster of `_stale`, but not those above it.
+        self._may_have_gaps = False
+
     def attach(self, child: Part, parent: Part) -> None:
         """Fill the first vacant place under `parent`."""
         if parent.left is None:
@@ -93,35 +108,123 @@ class Partition(Hierarchy[Part]):
         base.alive = False
         self._edited[base] = None
 
+    def repair(self) -> None:
+        if (sizes := self._sizes) is not None:
+            for base in self._edited:
+                sizes[base] = int(base.owner is base)
+        super().repair()
+        if sizes is not None:
+            self._recount(sizes)
+
+    def _recount(self, sizes: dict[Part, int]) -> None:
+        """Sum the regrouped clusters anew, and those above any whose size has changed."""
+        regrouped, self._regrouped = self._regrouped[::-1], []
+        level: list[Part] = []
+        while regrouped or level:
+            if regrouped:
+                level += regrouped.pop()
+            higher = []
+            for part in level:
+                size = sizes[part.top] + sizes.get(part.bottom, 0)
+                if size != sizes.get(part):
+                    sizes[part] = size
+                    if part.up is not None:
+                        higher.append(part.up)
+            level = higher
+
+    def tree_size(self, base: Part) -> int:
+        """Count the nodes of a tree that own themselves. The first call costs O(n)."""
+        if base.up is None:
+            return 1
+        if self._sizes is None:
+            sizes = {node: int(node.owner is node) for node in self._all_bases()}
+            for level in levels(sizes)[1:]:
+                for part in level:
+                    sizes[part] = sizes[part.top] + sizes.get(part.bottom, 0)
+            self._sizes = sizes
+        return self._sizes[summit(base)]
+
+    def _all_bases(self) -> list[Part]:
+        found = [base for base in self._bases if base.above is None]
+        for base in found:
+            found += filter(None, (base.left, base.right))
+        return found
+
+    def check_sizes(self) -> None:
+        for part, size in (sizes := self._sizes or {}).items():
+            assert part.alive
+            assert part.top is None or size == sizes[part.top] + sizes.get(part.bottom, 0)
+
+    def end_query(self) -> None:
+        """Stand in for `upkeep` after a call that has only pushed."""
+        self._may_have_gaps = bool(self._stale)
+        if len(self._stale) > FEW_STALE:
+            self.upkeep()
+        else:
+            self.postpone()
+
+    def upkeep(self) -> None:
+        if self._may_have_gaps:
+            self._may_have_gaps = False
+            listed = dict.fromkeys(self._stale)
+            for part in self._stale:
+                while part.fresh and part.up is not None and part.up not in listed:
+                    part = part.up
+                    listed[part] = None
+            self._stale = [*listed]
+        super().upkeep()
+
     def _repair_level(self, edited: dict[Part, None], dead: list[Part]) -> dict[Part, None]:
         """Given the clusters whose links changed, or that died, return those of the next level.
 
         A cluster keeps its parent while it is the top of it, so that small changes die out.
+        A parent goes stale only if its members change, and for folds of paths only if its spine
+        does.
         """
-        lazy = self.lazy
+        lazy, opened, sizes = self.lazy, self._opened, self._sizes
+        stale = self._stale if self.caches.live else []
+        reads_links = self.caches_read_links
+        rakes_matter = reads_links or self._branches_matter
         changed: dict[Part, None] = {}
+        holders: dict[Part, None] = {}  # those whose links may have to change
         loose: list[Part] = []  # those that may pair anew
         for part in edited:
-            (loose if part.alive else dead).append(part)
             holder = part.up
+            if not part.alive:
+                dead.append(part)
+                if sizes is not None:
+                    sizes.pop(part, None)
+            elif holder is None or holder.bottom is None:
+                loose.append(part)
             if holder is None:
                 continue
-            if lazy:
+            if lazy and holder not in opened:
                 self.settle(holder)
+            holders[holder] = None
             top, bottom = holder.top, holder.bottom
-            if bottom is not None and (
-                not part.alive or bottom.above is not top or top.degree + bottom.degree > 2
-            ):
-                holder.bottom = bottom.up = None
-                other = bottom if part is top else top
-                if other not in edited:
-                    loose.append(other)
+            is_rake = top.degree == 2
+            if reads_links:
+                self.invalidate(holder)
+            if bottom is not None:
+                if not part.alive or bottom.above is not top or top.degree + bottom.degree > 2:
+                    if rakes_matter or not holder.is_rake:
+                        self.invalidate(holder)
+                    holder.bottom = bottom.up = None
+                    bottom.is_branch = False
+                    loose += top, bottom
+                elif is_rake is not holder.is_rake:
+                    self.invalidate(holder)
+                    bottom.is_branch = is_rake
+            holder.is_rake = is_rake
             if part is top and not (part.alive and (part.degree or part.above is not None)):
                 holder.alive, part.up, changed[holder] = False, None, None
 
         moved = []  # the clusters that have a new parent
         for part in loose:
-            if part.up is not None and part.up.bottom is not None:
+            if (holder := part.up) is None:
+                if not part.alive or not (part.degree or part.above is not None):
+                    continue
+            elif holder.bottom is not None:
                 continue
             room, top, bottom = 2 - part.degree, part, None
             for other in (part.above, part.left, part.right):
@@ -130,38 +233,53 @@ class Partition(Hierarchy[Part]):
                     and other.degree <= room
                     and (other.up is None or other.up.bottom is None)
                 ):
-                    top, bottom = (other, part) if other is part.above else (part, other)
-                    if lazy:
+                    if lazy and other.up not in opened:
                         self.settle(other.up)
+                    if other is part.above:
+                        top, bottom, holder = other, part, other.up
+                    else:
+                        bottom = other
                     break
-            if top.up is None and (top.degree or top.above is not None):
-                top.up = Part(top)
-                changed[top.up] = None
+            if holder is None:
+                holder = top.up = Part(top)
+                holder.is_rake = top.degree == 2
+                holders[holder] = changed[holder] = None
+                stale.append(holder)
                 moved.append(top)
             if bottom is not None:
                 if bottom.up is not None:
                     bottom.up.alive, changed[bottom.up] = False, None
-                bottom.up, top.up.bottom = top.up, bottom
+                bottom.up, bottom.is_branch = holder, holder.is_rake
+                holder.bottom, holders[holder] = bottom, None
+                if holder.fresh and (rakes_matter or not holder.is_rake):
+                    self.invalidate(holder)
+                if bottom.top is None:  # a new node, which no cache has seen, may become a branch
+                    stale.append(bottom)
                 moved.append(bottom)
 
-        holders = {part.up: None for part in loose}
-        holders.pop(None, None)
-        for holder in holders:
-            holder.is_rake, holder.top.is_branch = holder.top.degree == 2, False
-            if holder.bottom is not None:
-                holder.bottom.is_branch = holder.is_rake
-            self.invalidate(holder)
+        if sizes is not None:
+            self._regrouped.append([holder for holder in holders if holder.alive])
         for part in moved:
-            for other in (part.above, part.left, part.right):
-                if other is not None:
-                    holders[other.up] = None
+            if part.above is not None:
+                holders[part.above.up] = None
+            if part.left is not None:
+                holders[part.left.up] = None
+            if part.right is not None:
+                holders[part.right.up] = None
         for holder in holders:
+            if not holder.alive:
+                continue
             top, bottom = holder.top, holder.bottom
             above, left, right = top.above, top.left, top.right
             if bottom is not None:
                 left = (right if left is bottom else left) or bottom.left or bottom.right
                 right = None
-            above, left, right = above and above.up, left and left.up, right and right.up
+            if above is not None:
+                above = above.up
+            if left is not None:
+                left = left.up
+            if right is not None:
+                right = right.up
             if holder.above is not above or holder.left is not left or holder.right is not right:
                 holder.above, holder.left, holder.right = above, left, right
                 holder.degree = (left is not None) + (right is not None)
@@ -175,8 +293,11 @@ class Partition(Hierarchy[Part]):
         if top is None:
             items = applied(on_values, cluster.value), applied(on_weights, cluster.weight)
         else:
-            on_top = _with_updates(top, on_values, on_weights)
-            on_bottom = _with_updates(bottom or top, on_values, on_weights)
+            on_top = on_bottom = on_values, on_weights
+            if top.pending:
+                on_top = _with_updates(top, on_values, on_weights)
+            if bottom is not None and bottom.pending:
+                on_bottom = _with_updates(bottom, on_values, on_weights)
         try:
             if top is None:
                 cluster.value, cluster.weight = items

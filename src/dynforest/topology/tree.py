@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 from dynforest.clusters import folds
@@ -50,20 +50,37 @@ class _MonoidCache(PartCache):
         return count, total, total
 
     def refresh(self, top: Part) -> None:
-        table, bit, join, with_pending = self.table, self.bit, self.algebra.join, self._with_pending
-        reads_branches = self.reads_branches
-        for part in self._stale_under(top):
-            child = part.top
-            if child is None:
+        self.refresh_upward(top, top)
+
+    def refresh_upward(self, part: Part, last: Part | None = None) -> None:
+        """Compute while climbing, as far as `last`. A stale child is a detour down and back."""
+        table, bit, algebra = self.table, self.bit, self.algebra
+        join, op, reads_branches = algebra.join, algebra.plain_op, self.reads_branches
+        while part.fresh & bit and last is None and part.up is not None:  # in a second attempt
+            part = part.up
+        while True:
+            top, bottom = part.top, part.bottom
+            if top is None:
                 cluster = self.item(part)
+            elif not top.fresh & bit:
+                part = top
+                continue
+            elif bottom is not None and not bottom.fresh & bit:
+                part = bottom
+                continue
             else:
-                cluster = with_pending(child) if child.pending else table[child]
-                child = part.bottom
-                if child is not None and (reads_branches or not part.is_rake):
-                    lower = with_pending(child) if child.pending else table[child]
-                    cluster = join(cluster, lower, part.is_rake)
+                cluster = self._with_pending(top) if top.pending else table[top]
+                if bottom is not None and (reads_branches or not part.is_rake):
+                    lower = self._with_pending(bottom) if bottom.pending else table[bottom]
+                    if op is not None and cluster[0] and lower[0]:
+                        total = op(cluster[1], lower[1])
+                        cluster = cluster[0] + lower[0], total, total
+                    else:
+                        cluster = join(cluster, lower, part.is_rake)
             table[part] = cluster
             part.fresh |= bit
+            if part is last or (part := part.up) is None or part.fresh & bit:
+                return
 
 
 class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry[V]):
@@ -82,9 +99,12 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
 
     def _prepare(self) -> None:
         self._partition = Partition(self._nodes, self._nodes.values())
+        self._partition.caches_read_links = False
         self._caches = self._partition.caches
         self._upkeep = self._partition.upkeep
         self._helpers: dict[Part, None] = {}
+        # An edge belongs to its child, which need not go stale until some cache reads edges.
+        self._touch_edge: Callable[[Part], None] = self._partition.settle
 
     def _load(self, layout: Layout) -> list[Part]:
         nodes = list(map(new_base, layout.vertices, layout.values))
@@ -105,6 +125,8 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
             yield node, node.value, self._parent(node), node.weight
 
     def _start_cache(self, key: Hashable, algebra: Algebra, *owners: object) -> _MonoidCache:
+        if getattr(algebra, "of_weights", True):
+            self._touch_edge = self._partition.touch
         cache = _MonoidCache(algebra, self._caches.free_bit(), self._partition)
         self._partition.adopt(key, cache, *owners)
         return cache
@@ -121,7 +143,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
     def _current(self, node: Part) -> Part:
         if self._partition.lazy and self._partition.owes(node):
             self._partition.settle(node)
-            self._partition.upkeep()
+            self._partition.end_query()
         return node
 
     def _value(self, node: Part) -> Any:
@@ -143,7 +165,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
 
     def _attach(self, child: Part, parent: Part, weight: Any) -> None:
         edit = self._partition
-        edit.touch(child)
+        self._touch_edge(child)
         child.weight = weight
         parent.child_count += 1
         if parent.degree == 2:
@@ -159,7 +181,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
     def _unhook(self, child: Part) -> Any:
         """Remove the edge above `child`, and return its weight."""
         edit, holder = self._partition, child.above
-        edit.touch(child)
+        self._touch_edge(child)
         weight, child.weight = child.weight, ABSENT
         holder.owner.child_count -= 1
         edit.detach(child)
@@ -200,6 +222,12 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
 
     def _root(self, node: Part) -> Part:
         return walks.highest(summit(node))
+
+    def _is_root(self, node: Part) -> bool:
+        return node.above is None
+
+    def _tree_size(self, node: Part) -> int:
+        return self._partition.tree_size(node)
 
     def _connected(self, a: Part, b: Part) -> bool:
         return summit(a) is summit(b)
@@ -263,7 +291,18 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
                 self._partition.settle(node)
         return up_from_a, meeting.owner, up_from_b
 
+    def _gather_to_root(self, node: Part, root: Part) -> list[Part]:
+        """One climb is enough, as no spine has to be split at the upper end."""
+        parts = walks.to_root(node)
+        if walks.highest(parts[-1]) is not root:
+            raise not_connected(node.key, root.key)
+        if self._partition.lazy and self._partition.owes(node):
+            self._partition.settle(node)
+        return parts
+
     def _fold_path(self, cache: _MonoidCache, a: Part, b: Part) -> Triple:
+        if b.above is None:
+            return self._fold_to_root(cache, a, b)
         up_from_a, meeting, up_from_b = self._gather(a, b)
         try:
             algebra, read = cache.algebra, cache.read
@@ -278,7 +317,20 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
                 cluster = join(cluster, read(part), False)
             return cluster
         finally:
-            self._partition.upkeep()
+            self._partition.end_query()
+
+    def _fold_to_root(self, cache: _MonoidCache, node: Part, root: Part) -> Triple:
+        parts = self._gather_to_root(node, root)
+        try:
+            algebra, read = cache.algebra, cache.read
+            if algebra.plain_op is not None:
+                return cache.plain_fold(parts, algebra.plain_op)
+            cluster = read(parts.pop())
+            for part in reversed(parts):
+                cluster = algebra.join(cluster, read(part), False)
+            return reverse(cluster)
+        finally:
+            self._partition.end_query()
 
     def _fold_side(self, cache: _MonoidCache, node: Part, away: Part | None) -> Triple:
         is_above = away is not None and self._parent(away) is node
@@ -291,7 +343,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
                 cluster = algebra.join(cluster, cache.read(part), True)
             return cluster
         finally:
-            self._partition.upkeep()
+            self._partition.end_query()
 
     def _update_path(self, a: Part, b: Part, change: Any) -> None:
         self._action.apply(change, self._value(a))
@@ -302,8 +354,11 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
         )
 
     def _update_path_weights(self, a: Part, b: Part, change: Any) -> None:
-        up_from_a, _, up_from_b = self._gather(a, b)
-        parts = up_from_a + up_from_b
+        if b.above is None and a is not b:
+            parts = self._gather_to_root(a, b)  # the root has no weight to update
+        else:
+            up_from_a, _, up_from_b = self._gather(a, b)
+            parts = up_from_a + up_from_b
         if parts:
             self._weight_action.apply(change, parts[0].weight)
         self._gate_state = WRITING
@@ -315,6 +370,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
 
     def _check(self) -> None:
         partition.check(self._bases())
+        self._partition.check_sizes()
         assert all(helper.degree == 2 for helper in self._helpers)
         assert all(helper.above.owner is helper.owner for helper in self._helpers)
         assert sum(node.above is None for node in self._nodes.values()) == self.number_of_trees()
