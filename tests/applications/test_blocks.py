@@ -92,3 +92,39 @@ def test_work_per_edge_grows_like_a_logarithm(edges):
                 graph.impact(u)
         work.append(lines[0] / n)
     assert work[1] <= 2 * work[0]
+
+
+def equal_paths_end_to_end(n):
+    """Each merge joins two paths of one length by the ends that are farthest from their roots."""
+    graph, edges = df.BlockForest.from_edges([], vertices=range(n)), []
+    paths = [(v, v) for v in range(n)]
+
+    def deepest_first(path):
+        return sorted(path, key=lambda v: -graph._forest.depth(graph._nodes[v]))
+
+    while len(paths) > 1:
+        pairs, paths = list(zip(paths[::2], paths[1::2])), []
+        for one, other in pairs:
+            (u, start), (v, end) = deepest_first(one), deepest_first(other)
+            graph.add_edge(u, v)
+            edges.append((u, v))
+            paths.append((start, end))
+    return edges
+
+
+def alternate_ends(n):
+    """A path grows at each end in turn, so everting it would turn all of it round each time."""
+    return [(max(v - 2, 0), v) for v in range(1, n)]
+
+
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize("edges", [equal_paths_end_to_end, alternate_ends])
+def test_merging_in_the_worst_order_costs_n_log_n(edges, direction):
+    work = []
+    for n in (64, 1024):
+        graph, listed = df.BlockForest(), edges(n)
+        with counting_lines() as lines:
+            for edge in listed:
+                graph.add_edge(*edge[::direction])
+        work.append(lines[0] / (n * n.bit_length()))
+    assert work[1] <= 1.15 * work[0]
