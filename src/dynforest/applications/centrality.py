@@ -61,14 +61,19 @@ class _Distances:
         if gained is lost:
             return node.hanging
         count, distances, squares = node.hanging or _NOTHING
-        if gained is not None:
-            size, _, from_above, _ = self.total(gained)
+        gap = self._gap
+        if gained is not None:  # `total` is unrolled, as this runs at every dashed edge
+            if not gained.fresh:
+                self._refresh(gained)
+            size, _, from_above, from_below = gained.total
             count, squares = count + size, squares + size * size
-            distances += from_above + self._gap * size
+            distances += (from_below if gained.pending else from_above) + gap * size
         if lost is not None:
-            size, _, from_above, _ = self.total(lost)
+            if not lost.fresh:
+                self._refresh(lost)
+            size, _, from_above, from_below = lost.total
             count, squares = count - size, squares - size * size
-            distances -= from_above + self._gap * size
+            distances -= (from_below if lost.pending else from_above) + gap * size
         return count, distances, squares
 
     def total(self, top: Node) -> Any:
@@ -80,8 +85,9 @@ class _Distances:
         return size, length, from_below, from_above
 
     def _refresh(self, top: Node) -> None:
-        gap = self._gap
-        for node in stale_under(top, 1):
+        gap, left, right = self._gap, top.left, top.right
+        is_alone = (left is None or left.fresh) and (right is None or right.fresh)
+        for node in (top,) if is_alone else stale_under(top, 1):
             size, from_above, _ = node.hanging or _NOTHING
             from_below = from_above
             if node.is_vertex:
