@@ -1,5 +1,6 @@
 """Maximum flow against networkx and igraph, and Frederickson's comparison of two trees."""
 
+import gc
 import random
 import signal
 import statistics
@@ -120,6 +121,7 @@ def seconds_in_trees(arcs, cls):
 
     names = ("link", "cut", "root", "weight", "tree_size", "path_weight", "update_path_weights")
     stopwatch = type("Timed", (cls,), {name: timed(getattr(cls, name)) for name in names})
+    gc.collect()  # or one class would pay for the cycles that the other has left
     df.maximum_flow(arcs, 0, 1, method="goldberg_tarjan", forest=stopwatch)
     return spent[0]
 
@@ -137,7 +139,7 @@ def races(options):
         title = f"Maximum flow: {make.__name__.replace('_', ' ')}"
         yield title, partial(race, make, 3 * options.seconds)
     yield "Maximum flow: ak-4102", partial(race, partial(ak, options), 5 * options.seconds)
-    for m in (10_000, 50_000, 90_000):
+    for m in range(10_000, 90_001, 10_000):  # the sizes of Frederickson's Table 7.1
         figure = partial(
             Figure, "TopologyTree over LinkCutTree", partial(frederickson_ratio, options, m), 1.8
         )
