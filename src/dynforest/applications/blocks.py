@@ -163,8 +163,6 @@ class BlockForest(Graph[V]):
         size = self._components.find(site).component_size
         largest = 0 if site.block is None else size - self._forest.subtree_value(site)
         if 2 * largest < size - 1:  # or else no piece below can be larger than the one above
-            if site.block_count == 2 and site.block is not None:  # all the rest is one piece
-                return int(largest)
             largest = max(largest, self._forest.reduce_child_subtrees(site, SUM, MAX))
         return int(size - 1 - largest)
 
