@@ -13,6 +13,7 @@ from dynforest.testing.mirror import Mirror
 
 STRUCTURES = [
     df.DFTTree,
+    df.BalancedDFTTree,
     df.LinkCutTree,
     df.EulerTourTree,
     df.HeavyLightTree,

@@ -11,7 +11,7 @@ from dynforest.applications.connectivity import labelled, levelled
 from dynforest.applications.disjoint import DisjointSets
 from dynforest.applications.spanning import replacement
 from dynforest.data.layout import Layout
-from dynforest.dft import tree
+from dynforest.dft import forest as tour_forest
 from dynforest.heavy_light.decomposition import Decomposition
 from dynforest.splay import core
 from dynforest.splay.core import is_top, push
@@ -167,7 +167,7 @@ FAULTS = {
         edited(rounds.find_move, "arc.twin.next is before.twin", "False"),
         a_cut(df.ContractionTopTree),
     ),
-    "DFTTree hub": (constant(tree, "FEW_CHILDREN", 10**9), removing_a_hub),
+    "DFTTree hub": (constant(tour_forest, "FEW_CHILDREN", 10**9), removing_a_hub),
     "BlockForest halving": (no_halving, cycles_that_close_upward),
     "DynamicMSF halving": (no_halving, spanning_a_star),
     "BlockForest evert": (

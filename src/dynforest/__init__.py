@@ -6,7 +6,7 @@ from dynforest import applications, old_paths, summaries
 from dynforest.action import ADD, AFFINE, ASSIGN, Action
 from dynforest.adaptive import AdaptiveForest
 from dynforest.clusters.algebra import Cluster, Clusters
-from dynforest.dft import DFTTree, VertexCounter
+from dynforest.dft import BalancedDFTTree, DFTTree, VertexCounter
 from dynforest.drawing import Picture, draw
 from dynforest.errors import (
     CycleError,
@@ -93,6 +93,7 @@ __all__ = [
     "XOR",
     "Action",
     "AdaptiveForest",
+    "BalancedDFTTree",
     "BlockForest",
     "CentralityForest",
     "Cluster",

@@ -9,14 +9,26 @@ from itertools import accumulate
 
 import pytest
 
-from dynforest import ARGMAX, COUNT, SUM, DFTTree, Monoid, NaiveForest, Parenthesis, summaries
-from dynforest.dft import ancestry, depths, tree
+from dynforest import (
+    ARGMAX,
+    COUNT,
+    SUM,
+    BalancedDFTTree,
+    DFTTree,
+    Monoid,
+    NaiveForest,
+    Parenthesis,
+    summaries,
+)
+from dynforest.dft import ancestry, depths
+from dynforest.dft import forest as tour_forest
 from dynforest.monoid import ABSENT
 from dynforest.splay import core
 from tests.support import counting_lines, random_run, shape
 
 NAMES = Monoid(operator.add, "", lift=lambda v, value: str(v))
 BRACKETED = Monoid(operator.add, "", lift=lambda child, text: f"[{child}:{text}]")
+on_both = pytest.mark.parametrize("cls", [DFTTree, BalancedDFTTree])
 
 
 def fold_at_random(monoid, elements, rng):
@@ -71,10 +83,11 @@ def test_the_fused_depths_equal_the_public_summaries(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_trees_too_deep_to_walk(monkeypatch, seed):
+@on_both
+def test_trees_too_deep_to_walk(cls, monkeypatch, seed):
     monkeypatch.setattr(ancestry, "LONGEST_WALK", seed % 4)
-    monkeypatch.setattr(tree, "FEW_CHILDREN", seed % 3)
-    random_run(DFTTree, seed, size=30)
+    monkeypatch.setattr(tour_forest, "FEW_CHILDREN", seed % 3)
+    random_run(cls, seed, size=30)
 
 
 @pytest.mark.parametrize("walk", [0, 9])
@@ -104,16 +117,18 @@ def test_the_largest_team():
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize(("ratio", "few"), [(0, 0), (10**9, 2)])
-def test_both_everts_and_packed_roots(monkeypatch, ratio, few, seed):
-    monkeypatch.setattr(tree, "REBUILD_RATIO", ratio)
-    monkeypatch.setattr(tree, "FEW_CHILDREN", few)
-    random_run(DFTTree, seed, size=20, steps=400)
+@on_both
+def test_both_everts_and_packed_roots(cls, monkeypatch, ratio, few, seed):
+    monkeypatch.setattr(tour_forest, "REBUILD_RATIO", ratio)
+    monkeypatch.setattr(tour_forest, "FEW_CHILDREN", few)
+    random_run(cls, seed, size=20, steps=400)
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_counters_survive_every_change(monkeypatch, seed):
-    monkeypatch.setattr(tree, "REBUILD_RATIO", [0, 10**9][seed % 2])
-    monkeypatch.setattr(tree, "FEW_CHILDREN", seed // 2)
+@on_both
+def test_counters_survive_every_change(cls, monkeypatch, seed):
+    monkeypatch.setattr(tour_forest, "REBUILD_RATIO", [0, 10**9][seed % 2])
+    monkeypatch.setattr(tour_forest, "FEW_CHILDREN", seed // 2)
     counters, expected = [], {}
 
     def after_step(mirror, rng):
@@ -131,7 +146,7 @@ def test_counters_survive_every_change(monkeypatch, seed):
         for u in [[v], model.path(v, model.root(v)), model.subtree_vertices(v)][kind]:
             expected[model._nodes[u]] = numbers[u] + delta
 
-    random_run(DFTTree, seed, size=15, steps=300, after_step=after_step)
+    random_run(cls, seed, size=15, steps=300, after_step=after_step)
 
 
 def test_counters_keep_floats_apart_and_pickle():

@@ -60,7 +60,12 @@ CALLS = {
     "farness": lambda forest, v, parent: (forest.farness(v), forest.betweenness(v)),
 }
 # The calls that a class documents as slower.
-EXEMPT = {"DFTTree": {"evert"}, "TopologyTree": {"evert"}, "HeavyLightTree": set(SHAPE_CALLS)}
+EXEMPT = {
+    "DFTTree": {"evert"},
+    "BalancedDFTTree": {"evert"},
+    "TopologyTree": {"evert"},
+    "HeavyLightTree": set(SHAPE_CALLS),
+}
 
 
 def work_per_call(cls, name, n, call):

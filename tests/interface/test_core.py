@@ -78,7 +78,7 @@ def test_a_query_that_raises_stays_cheap(monkeypatch, cls, asked_before):
     assert cost(8000) < 2.5 * cost(1000)
 
 
-@pytest.mark.parametrize("cls", [df.TopologyTree, df.ContractionTopTree])
+@pytest.mark.parametrize("cls", [df.TopologyTree, df.ContractionTopTree, df.BalancedDFTTree])
 def test_an_exception_that_does_not_come_again_is_not_swallowed(cls):
     forest, timeouts = cls.from_parents(shape("chain", 20), default_value=1), []
 

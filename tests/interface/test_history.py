@@ -6,7 +6,7 @@ import random
 import pytest
 
 import dynforest as df
-from dynforest.dft import tree
+from dynforest.dft import forest as tour_forest
 from tests.support import counting_lines, having, shape
 
 
@@ -60,8 +60,8 @@ def test_floats_keep_path_sums_logarithmic(name, value, change):
 @pytest.mark.parametrize("seed", range(6))
 def test_float_sums_through_every_change(monkeypatch, seed):
     """Quarters add without rounding, so the naive forest is exact too."""
-    monkeypatch.setattr(tree, "REBUILD_RATIO", [0, 10**9][seed % 2])
-    monkeypatch.setattr(tree, "FEW_CHILDREN", seed // 2)
+    monkeypatch.setattr(tour_forest, "REBUILD_RATIO", [0, 10**9][seed % 2])
+    monkeypatch.setattr(tour_forest, "FEW_CHILDREN", seed // 2)
     rng, parents = random.Random(seed), shape("deep", 25, seed)
     forests = [cls.from_parents(parents, default_value=0.5) for cls in having(df.OrderedForest)]
     model = forests[-1]
@@ -80,6 +80,6 @@ def test_float_sums_through_every_change(monkeypatch, seed):
                 forest.update_subtree(above, 0.25, away_from=u)
             getattr(forest, name)(*arguments)
         if u in model and v in model and model.connected(u, v):
-            assert forests[0].path_value(u, v) == model.path_value(u, v)
+            assert {forest.path_value(u, v) for forest in forests} == {model.path_value(u, v)}
         assert set(forests[0].roots()) == set(model.roots())
     assert forests[0]._float_sums is not None

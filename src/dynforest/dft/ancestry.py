@@ -7,16 +7,17 @@ pointing to the removed node, which has no `twin`, until the tour is asked for t
 from __future__ import annotations
 
 from dynforest.dft import depths
+from dynforest.dft.sequences import Depths, Sequences
 from dynforest.splay.core import Node, bracket
 
 # A walk of this many steps takes less time than one search of the tour.
 LONGEST_WALK = 96
 
 
-def parent(opening: Node) -> Node | None:
+def parent(opening: Node, tour: Depths = depths) -> Node | None:
     above = opening.parent
     if above is not None and above.twin is None:
-        above = opening.parent = depths.ancestor(opening, 1)
+        above = opening.parent = tour.ancestor(opening, 1)
     return above
 
 
@@ -44,20 +45,20 @@ def short_ways(a: Node, b: Node) -> tuple[list[Node], Node, list[Node]] | None:
     return from_a, meeting, from_b
 
 
-def depth(opening: Node) -> int:
+def depth(opening: Node, tour: Depths) -> int:
     lineage = short_lineage(opening)
-    return depths.depth(opening) if lineage is None else len(lineage) - 1
+    return tour.depth(opening) if lineage is None else len(lineage) - 1
 
 
-def ancestor(opening: Node, k: int) -> Node | None:
+def ancestor(opening: Node, k: int, tour: Depths) -> Node | None:
     if k > LONGEST_WALK or (lineage := short_lineage(opening)) is None:
-        return parent(opening) if k == 1 else depths.ancestor(opening, k)
+        return parent(opening, tour) if k == 1 else tour.ancestor(opening, k)
     return lineage[k] if k < len(lineage) else None
 
 
-def lca(a: Node, b: Node) -> Node | None:
+def lca(a: Node, b: Node, tour: Sequences) -> Node | None:
     ways = short_ways(a, b)
-    return lca_from_tour(a, b) if ways is None else ways[1]
+    return tour.lca(a, b) if ways is None else ways[1]
 
 
 def lca_from_tour(a: Node, b: Node) -> Node | None:

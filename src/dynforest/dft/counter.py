@@ -8,20 +8,21 @@ from typing import Any, Generic
 
 from dynforest.data.checks import V, accepts, checked_item
 from dynforest.dft.deltas import Deltas, Ledger
+from dynforest.dft.sequences import Sequences
 from dynforest.exact import exact, rounded
 from dynforest.interface.gate import WRITING, as_change, as_query
 from dynforest.splay.core import Node
 from dynforest.splay.fold import Folds
 
-Counted = Any  # a `DFTTree`, which is built on this module
+Counted = Any  # a `TourForest`, which is built on this module
 
 
 class CounterLedger(Ledger):
     """A vertex's number is that of its opening, plus the sum of `lifts` over its subtree."""
 
-    def __init__(self, folds: Folds, owner: object) -> None:
-        super().__init__(folds, owner)
-        self.lifts = Deltas(folds, owner)
+    def __init__(self, sequence: Sequences, folds: Folds, owner: object) -> None:
+        super().__init__(sequence, folds, owner)
+        self.lifts = Deltas(sequence, folds, owner)
 
     def number(self, opening: Node) -> Any:
         return self.steps.up_to(opening) + self.lifts.over_subtree(opening)
@@ -70,7 +71,7 @@ class VertexCounter(Generic[V]):
         as_query(tree, self._start)
 
     def _start(self) -> None:
-        self._ledger = CounterLedger(self._tree._folds, self)
+        self._ledger = CounterLedger(self._tree._sequence, self._tree._folds, self)
         self._tree._ledgers.keep(id(self), self._ledger, self)
 
     def __getitem__(self, v: V) -> Any:

@@ -6,6 +6,8 @@ For the parentheses under a node, `summaries.DEPTH` is `(dip, rise - dip)`, and 
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from dynforest.data.layout import MaybeNone
 from dynforest.splay.core import Node, splay
 from dynforest.splay.fold import stale_under
@@ -38,8 +40,8 @@ def measured(top: Node) -> Node:
     return top
 
 
-def first_at(top: Node, goal: int) -> Node:
-    """Splay and return the first closing under the measured `top` to reach a negative depth."""
+def first_at(top: Node, goal: int, settle: Callable[[Node], object] = splay) -> Node:
+    """Settle and return the first closing under the measured `top` to reach a negative depth."""
     node: Node | MaybeNone = top
     while True:
         child = node.left
@@ -52,7 +54,7 @@ def first_at(top: Node, goal: int) -> Node:
             goal -= child.rise
         goal += -1 if node.is_vertex else 1
         if not goal:
-            splay(node)
+            settle(node)
             return node
         node = node.right
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from dynforest.action import Action, find_rule, no_rule
-from dynforest.dft.tours import between
+from dynforest.dft.sequences import Sequences
 from dynforest.monoid import ABSENT, COUNT, Monoid, Rule, T, combine
 from dynforest.splay.core import VALUES, Node
 from dynforest.splay.fold import Element, Fold, Folds
@@ -30,9 +30,10 @@ def _uniform_closings(summary: Monoid) -> Element:
 
 
 class Queries:
-    """Runs the summaries. None of this minds several tours sharing a splay tree."""
+    """Runs the summaries. None of this minds several tours sharing a sequence."""
 
-    def __init__(self, folds: Folds, action: Action) -> None:
+    def __init__(self, sequence: Sequences, folds: Folds, action: Action) -> None:
+        self._sequence = sequence
         self._folds = folds
         self._action = action
 
@@ -56,7 +57,7 @@ class Queries:
         fold = self._folds.live.get(key) or self._folds.add(
             key, [summary], summary.op, _summary_element(summary), VALUES
         )
-        inside = fold.total(between(opening, opening.twin))
+        inside = fold.total(self._sequence.between(opening, opening.twin))
         total: T = combine(fold.op, fold.element(opening), inside, fold.element(opening.twin))
         return total
 
@@ -72,5 +73,5 @@ class Queries:
         return self._folds.add(key, owners, summary.op, _uniform_closings(summary), reads, rule)
 
     def _body(self, fold: Fold, opening: Node, monoid: Monoid) -> Any:
-        inside = fold.total(between(opening, opening.twin))
+        inside = fold.total(self._sequence.between(opening, opening.twin))
         return monoid.identity if inside is ABSENT else inside[_BODY]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -29,14 +29,14 @@ def extract(opening: Node) -> None:
     """Take a subtree's tour out of its sequence, and close the gap."""
     closing = opening.twin
     bracket(opening, closing)
-    before, after = opening.left, closing.right
+    earlier, later = opening.left, closing.right
     opening.left = closing.right = None
     opening.fresh = closing.fresh = 0
-    if after is not None:
-        after.up = None
-    if before is not None:
-        before.up = None
-        join(before, after)
+    if later is not None:
+        later.up = None
+    if earlier is not None:
+        earlier.up = None
+        join(earlier, later)
 
 
 def insert_before(opening: Node, target: Node) -> None:
@@ -49,16 +49,28 @@ def insert_before(opening: Node, target: Node) -> None:
     attach(target, closing, target.right)
 
 
+def before(node: Node) -> Node | None:
+    """Gather all that precedes a node into one subtree, and return it."""
+    splay(node)
+    return node.left
+
+
+def outside(opening: Node) -> Node | None:
+    """Return any node of the sequence that is not in this subtree's tour."""
+    bracket(opening, opening.twin)
+    return opening.left or opening.twin.right
+
+
 def remove(node: Node) -> None:
     """Delete one parenthesis."""
     join(core.split_before(node), core.split_after(node))
 
 
-def children(opening: Node) -> Iterator[Node]:
-    child = core.successor(opening)
+def children(opening: Node, successor: Callable[[Node], Node | None]) -> Iterator[Node]:
+    child = successor(opening)
     while child is not None and child.is_vertex:
         yield child
-        child = core.successor(child.twin)
+        child = successor(child.twin)
 
 
 def walk(opening: Node) -> list[Node]:

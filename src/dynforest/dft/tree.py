@@ -1,41 +1,21 @@
-"""The DFT-Tree behind the forest interface."""
+"""The DFT-Tree on splay trees, with the calls that gain by reading the splayed shape."""
 
 from __future__ import annotations
 
-import weakref
-from collections.abc import Iterable, Iterator
-from itertools import islice, pairwise
 from typing import Any
 
-from dynforest.action import ADD
-from dynforest.data.checks import V, require_monoid
-from dynforest.data.layout import NO_PARENT, Layout
-from dynforest.dft import ancestry, depths, tours
-from dynforest.dft.counter import VertexCounter
-from dynforest.dft.deltas import Ledger
-from dynforest.dft.float_sums import FloatSums
-from dynforest.dft.paths import PathFolds, short_sum, value_at, weight_at
-from dynforest.dft.queries import Queries
-from dynforest.drawing.sketch import Sketch, short_name
-from dynforest.errors import UnsupportedError, not_connected
-from dynforest.interface.caches import Caches
-from dynforest.interface.capabilities import SupportsAncestry, SupportsSubtreeUpdates
-from dynforest.interface.forest import Record
-from dynforest.interface.gate import WRITING, query
+from dynforest.data.checks import V
+from dynforest.dft import ancestry, depths, splayed
+from dynforest.dft.forest import TourForest
+from dynforest.interface.capabilities import SupportsAncestry
 from dynforest.interface.ordered import OrderedForest
-from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, T, combine
+from dynforest.monoid import ABSENT, Monoid, combine
 from dynforest.splay import core
-from dynforest.splay.core import VALUES, WEIGHTS, Node, bracket, splay
-from dynforest.splay.fold import Element, Fold, Folds
-from dynforest.summaries import Parenthesis
-
-# One step of an evert costs about as much as rebuilding this many vertices.
-REBUILD_RATIO = 16
-# A removed vertex with at most this many children gives each its own splay tree at once.
-FEW_CHILDREN = 8
+from dynforest.splay.core import Node, bracket, splay
+from dynforest.splay.fold import Folds
 
 
-class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
+class DFTTree(TourForest[V]):
     """The Depth First Tour Tree: the choice for subtrees of rooted, ordered trees.
 
     Each tree is its sequence of parentheses, kept in a splay tree. Subtrees fold with any monoid,
@@ -47,169 +27,15 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
     400
     """
 
-    # A vertex's node is its opening parenthesis. It holds the value, the weight of the edge
-    # above, and `parent`. No `parent` is a removed node while `_keyed_monoids` has a member,
-    # except at a root.
-
     _limited_calls = (
         *(OrderedForest.evert, OrderedForest.add_edge, SupportsAncestry.distance),
-        *(OrderedForest.path_value, OrderedForest.path_weight),
+        *(OrderedForest.path_value, OrderedForest.path_weight, OrderedForest.find_on_path),
     )
 
     def _prepare(self) -> None:
         actions = self._action, self._weight_action
-        self._folds = Folds(
-            self._nodes, self._all_nodes, *actions, flips=False, taken=depths.DEPTHS_BIT
-        )
-        self._queries = Queries(self._folds, self._action)
-        self._value_paths = PathFolds(self._folds, self._action, VALUES)
-        self._weight_paths = PathFolds(self._folds, self._weight_action, 0)
-        self._ledgers: Caches[Ledger] = Caches(())
-        self._keyed_monoids: weakref.WeakSet[Monoid] = weakref.WeakSet()
-        self._float_sums: FloatSums | None = None  # one of the ledgers
-        self._mirrored = False  # whether closing parentheses hold a copy of the value
-        self._packed = 0  # trees less splay trees: removing a root leaves its children in one
-
-    @query
-    def tour(self, v: V) -> list[Parenthesis]:
-        """List the k parentheses of the subtree of `v`. O(k + log n).
-
-        >>> [p.vertex if p.opens else ")" for p in DFTTree.from_edges(["ab", "ac"]).tour("a")]
-        ['a', 'b', ')', 'c', ')', ')']
-        """
-        return [
-            Parenthesis(node.key, node.is_vertex, (node if node.is_vertex else node.twin).value)
-            for node in tours.walk(self._nodes[v])
-        ]
-
-    @query
-    def summarize(self, v: V, summary: Monoid[T]) -> T:
-        """Fold `tour(v)` with a monoid whose `lift` gets a vertex and its parenthesis. O(log n).
-
-        >>> TEXT = Monoid(operator.add, "", lift=lambda v, p: f"({v}" if p.opens else ")")
-        >>> DFTTree.from_edges(["ab", "ac"]).summarize("a", TEXT)
-        '(a(b)(c))'
-        """
-        require_monoid(summary)
-        node = self._nodes[v]
-        self._mirror_values()
-        return self._queries.summarize(node, summary)
-
-    def new_counter(self) -> VertexCounter[V]:
-        """Return a new number per vertex, all 0, with additions to paths and subtrees. O(1).
-
-        Each counter in use adds O(log n) to a change of shape.
-
-        >>> counter = DFTTree.from_edges(["ab"]).new_counter()
-        >>> counter["b"] += 2
-        >>> counter["a"], counter["b"]
-        (0, 2)
-        """
-        return VertexCounter(self)
-
-    # Loading and listing
-
-    def _load(self, layout: Layout) -> list[Node]:
-        openings = list(map(tours.new_pair, layout.vertices, layout.values, layout.weights))
-        for opening, parent in zip(openings, layout.parents):
-            if parent != NO_PARENT:
-                opening.parent = openings[parent]
-        for tour in layout.tours():
-            core.build([openings[i] if i >= 0 else openings[~i].twin for i in tour])
-        return openings
-
-    def _all_nodes(self) -> Iterator[Node]:
-        for opening in list(self._nodes.values()):
-            yield opening
-            yield opening.twin
-
-    def _tops(self) -> list[Node]:
-        pairs = (node for node in self._nodes.values() if node.up is None or node.twin.up is None)
-        count = len(self._nodes) - self._edge_count - self._packed
-        return [opening if opening.up is None else opening.twin for opening in islice(pairs, count)]
-
-    def _records(self) -> Iterator[Record]:
-        for top in self._tops():
-            for node, parent in tours.with_parents(core.in_order(top)):
-                yield node, node.value, parent, node.weight
-
-    def _fold_caches(self) -> list[Caches[Any]]:
-        return [self._folds, self._ledgers]
-
-    # Values and weights
-
-    def _value(self, node: Node) -> Any:
-        if self._folds.updated:
-            splay(node)
-        return node.value
-
-    def _new_node(self, v: V, value: Any) -> Node:
-        opening = tours.new_pair(v, value)
-        if self._mirrored:
-            opening.twin.value = value
-        if self._float_sums is not None:
-            self._float_sums.set_value(opening, value)
-        return opening
-
-    def _set_value(self, node: Node, value: Any) -> None:
-        if self._float_sums is not None:
-            self._float_sums.set_value(node, value)
-        if self._mirrored:
-            if self._folds.updated or not (
-                core.mark_nearby_top(node) and core.mark_nearby_top(node.twin)
-            ):
-                bracket(node, node.twin)
-            node.twin.value, node.twin.fresh = value, 0
-        elif self._folds.updated or not core.mark_nearby_top(node):
-            splay(node)
-        node.value, node.fresh = value, 0
-
-    def _mirror_values(self) -> None:
-        if not self._mirrored:
-            for node, value, _, _ in self._records():
-                node.twin.value = value
-            self._mirrored = True
-
-    def _weight(self, a: Node, b: Node) -> Any:
-        return self._child_first(a, b)[0].weight
-
-    def _set_weight(self, a: Node, b: Node, weight: Any) -> None:
-        child, parent = self._child_first(a, b)
-        self._label_edge(child, parent, weight)
-
-    def _label_edge(self, child: Node, parent: Node, weight: Any) -> None:
-        bracket(child, child.twin)
-        child.weight, child.parent = weight, parent
-        child.fresh = child.twin.fresh = 0
-
-    def _weight_reader(self, monoid: Monoid) -> Element:
-        if monoid is COUNT:
-            return lambda node: 1
-        if monoid.lift is not None:
-            if not self._keyed_monoids:
-                for node, _, parent, _ in self._records():
-                    node.parent = parent
-            self._keyed_monoids.add(monoid)
-        return weight_at(monoid)
-
-    # Changes of shape
-
-    def _running_ledgers(self) -> Iterable[Ledger]:
-        return self._ledgers.running() if self._ledgers.live else ()
-
-    def _link(self, child: Node, parent: Node, weight: Any, before: Node | None = None) -> None:
-        self._unpack(child)
-        target = before or parent.twin
-        for ledger in self._running_ledgers():
-            ledger.before_insert(child, parent, target)
-        self._label_edge(child, parent, weight)
-        tours.insert_before(child, target)
-
-    def _cut(self, child: Node, parent: Node | None) -> None:
-        for ledger in self._running_ledgers():
-            ledger.before_extract(child, parent)
-        tours.extract(child)
-        child.parent = None
+        folds = Folds(self._nodes, self._all_nodes, *actions, flips=False, taken=depths.DEPTHS_BIT)
+        self._hold_in(splayed, folds)
 
     def _move(self, node: Node, parent: Node, before: Node | None = None) -> bool:
         if self._packed:
@@ -242,78 +68,6 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
             node.parent = parent
         return True
 
-    def _evert(self, node: Node) -> None:
-        if self._is_root(node):
-            return
-        self._unpack(node)
-        if self._depth(node) * REBUILD_RATIO > self._tree_size(node):
-            self._rebuild_around(node)
-            return
-        lineage = [node]
-        while (parent := self._parent(lineage[-1])) is not None:
-            lineage.append(parent)
-        for child, parent in reversed(list(pairwise(lineage))):
-            self._cut(child, parent)
-            self._link(parent, child, child.weight)
-
-    def _rebuild_around(self, new_root: Node) -> None:
-        old_tour = tours.walk(self._root(new_root))
-        new_tour, lineage = tours.everted(old_tour, new_root)
-        for ledger in self._running_ledgers():
-            ledger.before_rebuild(old_tour, new_tour)
-        for child, parent in reversed(list(pairwise(lineage))):
-            parent.weight, parent.parent = child.weight, child
-        new_root.parent = None
-        core.build(new_tour)
-
-    def _erase(self, node: Node) -> int:
-        edges = 0
-        self._unpack(node)
-        if not self._is_root(node):
-            self._cut(node, self._parent(node) if self._ledgers.live else None)
-            edges += 1
-        children = self._heirs(node)
-        if len(children) > FEW_CHILDREN:
-            count = self._degree(node)
-            self._packed += count - 1
-        else:
-            count = len(children)
-            for child in children:
-                self._cut(child, node)
-        self._discard(node)
-        return edges + count
-
-    def _condense(self, node: Node) -> None:
-        parent = self._parent(node) if self._ledgers.live or self._keyed_monoids else None
-        if parent is not None and self._keyed_monoids:
-            for child in self._children(node):
-                self._label_edge(child, parent, child.weight)
-        self._discard(node, parent)
-
-    def _discard(self, node: Node, heir: Node | None = None) -> None:
-        for ledger in self._running_ledgers():
-            ledger.before_remove(node, heir)
-        for parenthesis in (node, node.twin):
-            tours.remove(parenthesis)
-            self._folds.forget(parenthesis)
-        # No cycle is left for the collector, and children that remember it keep nothing alive.
-        node.twin = node.parent = node.key = node.value = node.weight = node.total = None
-
-    def _unpack(self, node: Node) -> None:
-        """Give the tree of `node` a splay tree of its own."""
-        if self._packed:
-            root = depths.root(node)
-            bracket(root, root.twin)
-            if (rest := root.left or root.twin.right) is not None:
-                if self._samples is not None:
-                    self._samples[root] = self._samples[rest if rest.is_vertex else rest.twin] = (
-                        None
-                    )
-                self._cut(root, None)
-                self._packed -= 1
-
-    # Questions about shape
-
     def _root(self, node: Node) -> Node:
         if (lineage := ancestry.short_lineage(node)) is not None:
             return lineage[-1]
@@ -322,170 +76,12 @@ class DFTTree(OrderedForest[V], SupportsSubtreeUpdates[V], SupportsAncestry[V]):
         splay(node)
         return core.first(node)
 
-    def _connected(self, a: Node, b: Node) -> bool:
-        return core.same_sequence(a, b) and (not self._packed or self._root(a) is self._root(b))
-
-    def _heirs(self, node: Node) -> list[Node]:
-        return list(islice(tours.children(node), FEW_CHILDREN + 1))
-
-    def _roots_near(self, samples: Iterable[Node]) -> Iterator[Node]:
-        """A sample stands for all the trees of its splay tree."""
-        root: Node | None
-        for root in dict.fromkeys(core.first(core.top_of(node)) for node in samples):
-            while root is not None:
-                yield root
-                root = core.successor(root.twin) if self._packed else None
-
-    def _parent(self, node: Node) -> Node | None:
-        return ancestry.parent(node)
-
-    def _ancestor(self, node: Node, k: int) -> Node | None:
-        return ancestry.ancestor(node, k)
-
-    def _depth(self, node: Node) -> int:
-        return ancestry.depth(node)
-
-    def _lca(self, a: Node, b: Node) -> Node | None:
-        return ancestry.lca(a, b)
-
-    def _child_first(self, a: Node, b: Node) -> tuple[Node, Node]:
-        return (a, b) if ancestry.parent(a) is b else (b, a)
-
-    def _children(self, node: Node) -> list[Node]:
-        return list(tours.children(node))
-
-    def _descendants(self, node: Node) -> list[Node]:
-        return [other for other in tours.walk(node) if other.is_vertex]
-
-    def _leaves(self, node: Node) -> list[Node]:
-        return [a for a, b in pairwise(tours.walk(node)) if a.is_vertex and not b.is_vertex]
-
-    def _next_sibling(self, node: Node, parent: Node) -> V | None:
-        following = core.successor(node.twin)
-        return self._vertex(following if following and following.is_vertex else None)
-
-    def _degree(self, node: Node) -> int:
-        children: int = self._queries.reduce_children(node, COUNT)
-        return children + (not self._is_root(node))
-
-    # Folds and updates
-
-    def _reduce_children(self, node: Node, monoid: Monoid) -> Any:
-        return self._queries.reduce_children(node, monoid)
-
-    def _reduce_child_subtrees(self, node: Node, inner: Monoid, outer: Monoid) -> Any:
-        return self._queries.reduce_child_subtrees(node, inner, outer)
-
-    def _path_value(self, a: Node, b: Node, monoid: Monoid) -> Any:
-        if monoid is SUM and not self._folds.updated and (ways := ancestry.short_ways(a, b)):
-            return short_sum([node.value for node in (*ways[0], ways[1], *reversed(ways[2]))])
-        meeting = self._meeting_for(a, b, monoid)
-        if monoid is SUM and self._float_sums is not None:
-            total = self._float_sums.path_sum(a, meeting, b)
-            if total == total:
-                return total
-        self._mirror_values()
-        total = self._value_paths.fold(a, meeting, b, monoid, value_at(monoid, self._action))
-        if self._value_paths.floats_declined and self._action is ADD and not self._float_sums:
-            sums = FloatSums(self._folds, map(core.in_order, self._tops()))
-            self._ledgers.keep("float sums", sums)
-            self._float_sums = sums
-        return total
-
-    def _path_weight(self, a: Node, b: Node, monoid: Monoid) -> Any:
-        if monoid is SUM and (ways := ancestry.short_ways(a, b)):
-            return short_sum([node.weight for node in (*ways[0], *reversed(ways[2]))])
-        meeting = self._meeting_for(a, b, monoid)
-        return self._weight_paths.fold(a, meeting, b, monoid, self._weight_reader(monoid))
-
-    def _meeting_for(self, a: Node, b: Node, monoid: Monoid) -> Node:
-        if monoid.inverse is None:
-            raise UnsupportedError(
-                f"DFTTree folds a path by cancelling, and {monoid!r} has no inverse; "
-                "give it one, or use LinkCutTree"
-            )
-        meeting = ancestry.lca_from_tour(a, b)
-        if meeting is None:
-            raise not_connected(a.key, b.key)
-        return meeting
-
     def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
         fold = self._folds.values(monoid)
         if away is not None and self._child_first(node, away)[0] is away:
             root = self._root(node)
             outside = self._fold_around(fold, root, away)
             return combine(fold.op, fold.element(root), outside)
-        bracket(node, node.twin)
+        bracket(node, node.twin)  # `between`, less one call
         inside, own = fold.total(node.right), fold.element(node)
         return own if inside is ABSENT else fold.op(own, inside)
-
-    def _subtree_values(self, monoid: Monoid) -> dict[V, Any]:
-        folds = self._nodes.copy()
-        for top in self._tops():
-            tours.subtree_folds(core.in_order(top), monoid, folds)
-        return folds
-
-    def _subtree_weight(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
-        key, read = (WEIGHTS, id(monoid)), self._weight_reader(monoid)
-        fold = self._folds.live.get(key) or self._folds.add_monoid(
-            key, monoid, lambda other: read(other) if other.is_vertex else ABSENT, WEIGHTS
-        )
-        if away is not None and self._child_first(node, away)[0] is away:
-            return self._fold_around(fold, self._root(node), away)
-        return fold.total(tours.between(node, node.twin))
-
-    def _fold_around(self, fold: Fold, root: Node, excluded: Node) -> Any:
-        """Fold what lies below `root` and outside the subtree of `excluded`."""
-        earlier = fold.total(tours.between(root, excluded))
-        return combine(fold.op, earlier, fold.total(tours.between(excluded.twin, root.twin)))
-
-    def _update_subtree(self, node: Node, away: Node | None, change: Any) -> None:
-        spans = [(node, node.twin)]
-        if away is not None and self._child_first(node, away)[0] is away:
-            node = self._root(node)
-            spans = [(node, away), (away.twin, node.twin)]
-        value = self._action.apply(change, self._value(node))
-        self._gate_state = WRITING
-        if not self._folds.updated:
-            self._folds.allow_updates(VALUES)
-        for early, late in spans:
-            inside = tours.between(early, late)
-            if inside is not None:
-                core.update_values(inside, (self._action, change))
-                early.fresh = late.fresh = 0
-        if self._float_sums is not None:
-            self._float_sums.add_to_subtree(node, change, 1)
-            if len(spans) > 1:
-                self._float_sums.add_to_subtree(spans[0][1], change, -1)
-        self._set_value(node, value)
-
-    def _reveal(self, sketch: Sketch) -> None:
-        layout, depth = self._layout(), 0
-        sketch.steps, sketch.caption = [], "The parenthesis tour, with the depth of each vertex."
-        for index in (index for tour in layout.tours() for index in tour):
-            box = sketch.boxes[layout.vertices[max(index, ~index)]]
-            name, opens = short_name(box.name), index >= 0
-            depth -= not opens
-            sketch.steps.append((f"({name}" if opens else f"{name})", depth, box))
-            depth += opens
-
-    def _check(self) -> None:
-        tops, trees, seen = [node for node in self._all_nodes() if node.up is None], 0, 0
-        for top in tops:
-            unclosed: list[Node] = []
-            for node in core.check(top):
-                assert node.twin.twin is node and node.twin.is_vertex is not node.is_vertex
-                assert node.value is not ABSENT or not (node.is_vertex or self._mirrored)
-                if not node.is_vertex:
-                    assert unclosed.pop() is node.twin
-                    continue
-                assert self._nodes[node.key] is node
-                if node.parent is None or node.parent.twin is not None:
-                    assert node.parent is (unclosed[-1] if unclosed else None)
-                else:
-                    assert not (self._keyed_monoids and unclosed)
-                trees, seen = trees + (not unclosed), seen + 1
-                unclosed.append(node)
-            assert not unclosed
-        assert seen == len(self)
-        assert trees == self.number_of_trees() == len(tops) + self._packed

@@ -73,16 +73,16 @@ def wrap(bare_call):
         return result
     return gated_call
 """
-_END_OF_A_CHANGE = "if self._upkeep is not None: self._gate_state = BUSY; self._upkeep()"
+_UPKEEP = "if self._upkeep is not None: self._gate_state = BUSY; self._upkeep()"
 
 
 @cache
-def _wrapper_for(positional: int, keywords: tuple[str, ...], is_change: bool, entry: object) -> Any:
+def _wrapper_for(positional: int, keywords: tuple[str, ...], keeps_up: bool, entry: object) -> Any:
     names = [f"argument{number}" for number in range(1, positional)]
     source = _WRAPPER.format(
         parameters=", ".join([*names, *["*"] * bool(keywords), *keywords]),
         arguments=", ".join([*names, *(f"{name}={name}" for name in keywords)]),
-        ending=_END_OF_A_CHANGE * is_change,
+        ending=_UPKEEP * keeps_up,
         entry="DETOUR" if entry is DETOUR else "None",
     )
     made: dict[str, Any] = {}
@@ -91,11 +91,17 @@ def _wrapper_for(positional: int, keywords: tuple[str, ...], is_change: bool, en
 
 
 def _gated(
-    method: F, *, is_change: bool = False, is_lookup: bool = False, entry: object = None
+    method: F,
+    *,
+    is_change: bool = False,
+    is_lookup: bool = False,
+    keeps_up: bool = False,
+    entry: object = None,
 ) -> F:
     code = method.__code__
     names = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-    call: F = _wrapper_for(code.co_argcount, names[code.co_argcount :], is_change, entry)(method)
+    wrap = _wrapper_for(code.co_argcount, names[code.co_argcount :], is_change or keeps_up, entry)
+    call: F = wrap(method)
     call.__code__ = call.__code__.replace(
         co_name=code.co_name, co_varnames=names + call.__code__.co_varnames[len(names) :]
     )
@@ -123,7 +129,12 @@ def detour(method: F) -> F:
     return _gated(method, entry=DETOUR)
 
 
-@query
+def kept_up(method: F, is_lookup: bool = False) -> F:
+    """A query that ends in `_upkeep`, as a change does, since its pushes leave folds stale."""
+    return _gated(method, is_lookup=is_lookup, keeps_up=True)
+
+
+@kept_up
 def as_query(structure: Gated, work: Callable[[], Any]) -> Any:
     """Pass the gate of a structure from one of its parts."""
     return work()

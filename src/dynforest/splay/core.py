@@ -46,6 +46,7 @@ class Node:
     parent: Node | MaybeNone  # DFT-Tree: the opening of the parent, unless that has been removed
     rise: int  # DFT-Tree: the net change of depth over a splay subtree
     dip: int  # DFT-Tree: the least depth reached in it
+    height: int  # balanced DFT-Tree: of the subtree, 0 at a leaf
     degree: int  # Euler tour: the edges at a vertex
     neighbors: dict[Node, None]  # link-cut tree
     hanging: Any  # link-cut tree: sums over the dashed subtrees
@@ -86,7 +87,7 @@ _SLOT_NAMES = {
     "twin": ("hanging", "edge_ends"),
     "weight_update": ("rise",),
     "branch_update": ("dip", "label", "shrunk_to"),
-    "count": ("edge_count",),
+    "count": ("edge_count", "height"),
 }
 for _slot, _names in _SLOT_NAMES.items():
     for _name in _names:

@@ -1,0 +1,166 @@
+"""`Sequences` on AVL trees. A query rotates nothing: it walks up, and reads O(log n) pieces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from dynforest.dft import ancestry, avl
+from dynforest.dft.avl import Piece, concatenate, join, lineage, split
+from dynforest.dft.depths import first_at, measured
+from dynforest.dft.upkeep import KeptFold, KeptFolds
+from dynforest.splay import core
+from dynforest.splay.core import Node, Update
+from dynforest.splay.fold import Fold
+
+
+def _rise_and_dip(node: Node, is_whole: bool) -> tuple[int, int]:
+    if is_whole:
+        return measured(node).rise, node.dip
+    return (1, 0) if node.is_vertex else (-1, -1)
+
+
+def _first_to_close(pieces: list[Piece], goal: int | None = None) -> Node | None:
+    """Return the first vertex to close at a negative depth: by default, at the least of all."""
+    depth, least, found = 0, 0, None
+    for node, is_whole in pieces:
+        rise, dip = _rise_and_dip(node, is_whole)
+        if depth + dip < least:
+            least = depth + dip if goal is None else max(goal, depth + dip)
+            found = node, is_whole, least - depth
+            if least == goal:
+                break
+        depth += rise
+    if found is None or (goal is not None and least != goal):
+        return None
+    node, is_whole, drop = found
+    return (first_at(node, drop, _leave_in_place) if is_whole else node).twin
+
+
+def _leave_in_place(node: Node) -> None:
+    pass
+
+
+class AVLSequences:
+    """The sequences of one forest. Whatever goes stale is reported to its folds."""
+
+    first = staticmethod(avl.first)
+    successor = staticmethod(avl.successor)
+
+    def __init__(self, folds: KeptFolds) -> None:
+        self._folds = folds
+
+    def depth(self, opening: Node) -> int:
+        return sum(_rise_and_dip(*piece)[0] for piece in avl.pieces_before(lineage(opening)))
+
+    def ancestor(self, opening: Node, k: int) -> Node | None:
+        return _first_to_close(avl.pieces_after(lineage(opening.twin)), -k) if k else opening
+
+    def root(self, opening: Node) -> Node:
+        return _first_to_close(avl.pieces_after(lineage(opening.twin))) or opening
+
+    def lca(self, a: Node, b: Node) -> Node | None:
+        if a is b:
+            return a
+        above_a, above_b = lineage(a), lineage(b)
+        if above_a[-1] is not above_b[-1]:
+            return None
+        earlier, pieces = avl.pieces_between(above_a, above_b)
+        child = _first_to_close(pieces)
+        return earlier if child is None else ancestry.parent(child, self)
+
+    def top_of(self, node: Node) -> Node:
+        return lineage(node)[-1]
+
+    def same_sequence(self, a: Node, b: Node) -> bool:
+        return lineage(a)[-1] is lineage(b)[-1]
+
+    def outside(self, opening: Node) -> Node | None:
+        start = avl.first(self.top_of(opening))
+        return avl.successor(opening.twin) if start is opening else start
+
+    # Reading
+
+    def _exposed_lineage(self, node: Node) -> list[Node]:
+        path = lineage(node)
+        if self._folds.updated and any(above.pending for above in path):
+            self._folds.mark_stale(node)
+            for above in reversed(path):
+                if above.pending:
+                    core.push(above)
+        return path
+
+    def expose(self, node: Node) -> None:
+        if self._folds.updated:
+            self._exposed_lineage(node)
+
+    def before(self, node: Node) -> list[Piece] | None:
+        return avl.pieces_before(self._exposed_lineage(node)) or None
+
+    def between(self, early: Node, late: Node) -> list[Piece] | None:
+        paths = self._exposed_lineage(early), self._exposed_lineage(late)
+        return avl.pieces_between(*paths)[1] or None
+
+    def in_order(self, top: Node) -> list[Node]:
+        if self._folds.updated:
+            self._folds.mark_owing(top)
+        return core.in_order(top)
+
+    def walk(self, opening: Node) -> list[Node]:
+        tour = [opening]
+        for node, is_whole in self.between(opening, opening.twin) or ():
+            tour += self.in_order(node) if is_whole else [node]
+        return [*tour, opening.twin]
+
+    # Writing
+
+    def unseal(self, node: Node) -> None:
+        self.expose(node)
+        self._folds.mark_stale(node)
+
+    def unseal_both(self, a: Node, b: Node) -> None:
+        self.unseal(a)
+        self.unseal(b)
+
+    def mark_stale(self, node: Node) -> bool:
+        self._folds.mark_stale(node)
+        return True
+
+    def rehearse(self, spans: list[tuple[Node, Node]], update: Update) -> None:
+        for span in spans:
+            for node, is_whole in self.between(*span) or ():
+                if is_whole:
+                    core.composed(node.value_update, update)
+                else:
+                    core.applied(update, node.value)
+
+    def update(self, pieces: list[Piece], update: Update) -> None:
+        for node, is_whole in pieces:
+            if is_whole:
+                core.update_values(node, update)
+            else:
+                node.value = core.applied(update, node.value)
+        # The two outer pieces are the lowest, so all else that has changed is above them.
+        for node, is_whole in (pieces[0], pieces[-1]):
+            self._folds.mark_stale(node.up if is_whole and node.up else node)
+
+    def build(self, nodes: Sequence[Node]) -> Node:
+        top = avl.build(nodes)
+        self._folds.note(top)
+        return top
+
+    def extract(self, opening: Node) -> None:
+        earlier, _ = split(opening)
+        inside, later = split(opening.twin)
+        self._folds.note(join(join(None, opening, inside), opening.twin, None))
+        self._folds.note(concatenate(earlier, later))
+
+    def insert_before(self, opening: Node, target: Node) -> None:
+        (earlier, later), (_, rest) = split(target), split(opening)
+        self._folds.note(join(join(earlier, opening, rest), target, later))
+
+    def remove(self, node: Node) -> None:
+        self._folds.note(concatenate(*split(node)))
+
+    def leave_to_queries(self, fold: Fold, where: Callable[[Node], bool]) -> None:
+        assert isinstance(fold, KeptFold)
+        fold.waits_at = where

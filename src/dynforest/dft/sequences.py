@@ -1,0 +1,78 @@
+"""What the tour algorithms ask of the trees that hold their parentheses.
+
+`splayed` supplies it by splaying, and `AVLSequences` by walking. Each call is O(log n).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
+
+from dynforest.splay.core import Node, Update
+from dynforest.splay.fold import Fold
+
+# A run of parentheses, as the folds of its forest take it, or None if it is empty. It lasts until
+# the next call on its sequence.
+Stretch = Any
+
+
+class Depths(Protocol):
+    def depth(self, opening: Node, /) -> int: ...
+
+    def ancestor(self, opening: Node, k: int, /) -> Node | None: ...
+
+    def root(self, opening: Node, /) -> Node: ...
+
+
+class Sequences(Depths, Protocol):
+    def lca(self, a: Node, b: Node, /) -> Node | None: ...
+
+    def top_of(self, node: Node, /) -> Node: ...
+
+    def first(self, top: Node, /) -> Node: ...
+
+    def successor(self, node: Node, /) -> Node | None: ...
+
+    def same_sequence(self, a: Node, b: Node, /) -> bool: ...
+
+    def outside(self, opening: Node, /) -> Node | None:
+        """Return any node of the sequence that is not in this subtree's tour."""
+
+    # Reading. Each of these leaves no update pending on the nodes that it takes or lists.
+
+    def expose(self, node: Node, /) -> None: ...
+
+    def before(self, node: Node, /) -> Stretch: ...
+
+    def between(self, early: Node, late: Node, /) -> Stretch: ...
+
+    def in_order(self, top: Node, /) -> list[Node]: ...
+
+    def walk(self, opening: Node, /) -> list[Node]: ...
+
+    # Writing
+
+    def unseal(self, node: Node, /) -> None:
+        """Expose a node, so that the caller may write it and clear its `fresh`."""
+
+    def unseal_both(self, a: Node, b: Node, /) -> object: ...
+
+    def mark_stale(self, node: Node, /) -> bool:
+        """The same where nothing is pending. It may give up, with False."""
+
+    def update(self, stretch: Stretch, update: Update, /) -> None: ...
+
+    @property
+    def rehearse(self) -> Callable[[list[tuple[Node, Node]], Update], None] | None:
+        """If `update` runs the action at once: a trial of it between each pair of nodes."""
+
+    def build(self, nodes: Sequence[Node], /) -> Node: ...
+
+    def extract(self, opening: Node, /) -> None: ...
+
+    def insert_before(self, opening: Node, target: Node, /) -> None: ...
+
+    def remove(self, node: Node, /) -> None: ...
+
+    def leave_to_queries(self, fold: Fold, where: Callable[[Node], bool], /) -> None:
+        """Never compute `fold` ahead of need at the nodes that pass `where`."""

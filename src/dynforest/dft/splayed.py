@@ -1,0 +1,25 @@
+"""`Sequences` on splay trees. The module itself is the object, so it puts no call in between."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dynforest.dft import ancestry, depths, tours
+from dynforest.splay import core
+from dynforest.splay.core import Node
+from dynforest.splay.fold import Fold
+
+depth, ancestor, root, lca = depths.depth, depths.ancestor, depths.root, ancestry.lca_from_tour
+top_of, first, successor = core.top_of, core.first, core.successor
+same_sequence, outside = core.same_sequence, tours.outside
+
+expose, before, between = core.splay, tours.before, tours.between
+in_order, walk = core.in_order, tours.walk
+
+unseal, unseal_both, mark_stale = core.splay, core.bracket, core.mark_nearby_top
+update, rehearse = core.update_values, None
+build, extract, insert_before, remove = core.build, tours.extract, tours.insert_before, tours.remove
+
+
+def leave_to_queries(fold: Fold, where: Callable[[Node], bool]) -> None:
+    """A splay tree folds nothing ahead of need."""
