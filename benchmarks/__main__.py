@@ -24,7 +24,7 @@ WORKLOADS = [
     "depth",
     "memory",
 ]
-ON_REQUEST = ["scaling", "endurance"]
+ON_REQUEST = ["scaling", "endurance", "worst_case"]
 SIZES = [10_000, 100_000]
 
 

@@ -14,7 +14,7 @@ from benchmarks import inputs
 from benchmarks.harness import Figure
 
 CLASSES = [
-    *(df.DFTTree, df.LinkCutTree, df.EulerTourTree, df.HeavyLightTree),
+    *(df.DFTTree, df.BalancedDFTTree, df.LinkCutTree, df.EulerTourTree, df.HeavyLightTree),
     *(df.TopologyTree, df.TopTree, df.ContractionTopTree, df.AdaptiveForest),
 ]
 CALLS = 5_000_000 // len(CLASSES) + 1

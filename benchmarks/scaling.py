@@ -11,6 +11,7 @@ SMALL, LARGE = "10,000 vertices", "100,000 vertices"
 
 WORKLOADS = [
     (df.DFTTree, moving_subtrees),
+    (df.BalancedDFTTree, moving_subtrees),
     (df.LinkCutTree, paths),
     (df.EulerTourTree, sides),
     (df.HeavyLightTree, static),

@@ -6,9 +6,9 @@ import random
 import pytest
 
 import dynforest as df
-from dynforest.dft import avl
+from dynforest.dft import avl, depths, upkeep
 from dynforest.splay import core
-from tests.support import counting_lines, shape
+from tests.support import counting_lines, random_run, shape
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -123,3 +123,27 @@ def test_a_fold_that_raises_or_has_no_rule_does_not_slow_changes():
         return lines[0]
 
     assert cost(4000) < 2 * cost(400)
+
+
+@pytest.mark.parametrize("call", ["remove_vertex", "condense", "degree", "tree_size", "evert"])
+def test_the_first_call_about_shape_is_no_slower(call):
+    def cost(n):
+        star = df.BalancedDFTTree.from_parents(shape("star", n))
+        with counting_lines() as lines:
+            getattr(star, call)(n // 3 if call == "evert" else 0)
+        return lines[0]
+
+    assert cost(4000) < 2 * cost(400)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_call_leaves_work_to_a_later_one(seed):
+    def after_step(mirror, rng):
+        forest = mirror.forest
+        forest.number_of_trees()  # the step may have raised
+        bits = upkeep.KEPT_BIT | depths.DEPTHS_BIT | forest._folds.values(df.COUNT).bit
+        for top in forest._tops():
+            for inner in upkeep._off_the_spines(top):
+                assert all(node.fresh & bits == bits for node in core.check(inner))
+
+    random_run(df.BalancedDFTTree, seed, steps=300, after_step=after_step)

@@ -47,6 +47,7 @@ SAMPLES = {
     "PathSet": lambda: df.PathSet.from_paths(["cab", "d"], values={"a": 3}, action=df.AFFINE),
     "ExpressionForest": expression_sample,
 }
+RELEASED = [name for name in SAMPLES if name != "BalancedDFTTree"]
 
 
 def options(subject):
@@ -77,11 +78,17 @@ def opened(folder, name, cls=None):
 
 
 @FOLDERS
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", RELEASED)
 def test_format_1_opens(folder, name):
     cls, expected = getattr(df, name), contents(SAMPLES[name]())
     from_pickle, from_json = opened(folder, name, cls)
     assert type(from_pickle) is cls and contents(from_pickle) == contents(from_json) == expected
+
+
+@FOLDERS
+def test_the_balanced_class_opens_what_the_splay_class_stored(folder):
+    _, from_json = opened(folder, "DFTTree", df.BalancedDFTTree)
+    assert contents(from_json) == contents(SAMPLES["DFTTree"]())
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -189,7 +196,7 @@ def test_connectivity_stored_in_each_form(form):
         assert [graph.remove_edge(*e) for e in [(0, 1), (0, 1), (9, 8)]] == [False, False, True]
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", RELEASED)
 def test_stored_attributes(name):
     subject = opened(SECOND, "attributes")[0][name]
     assert contents(subject) == contents(SAMPLES[name]())

@@ -90,7 +90,7 @@ def test_applications_are_there_though_imported_late():
             "Cluster.__new__",
         ),
         (df.Picture, "__init__", lambda self, svg: None, "Picture.svg"),
-        (df.DFTTree, "summarize", None, "DFTTree.summarize"),
+        (df.DFTTree.__base__, "summarize", None, "DFTTree.summarize"),
         (df.PathSet, "join", lambda self, v, u: None, "PathSet.join"),
         (df.PathSet, "head", lambda self, vertex: None, "PathSet.head"),
         (df.PathSet, "tail", lambda self, v, *, strict: None, "PathSet.tail"),

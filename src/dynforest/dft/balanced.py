@@ -11,6 +11,7 @@ from dynforest.dft.avl_sequences import AVLSequences
 from dynforest.dft.forest import TourForest
 from dynforest.dft.upkeep import KeptFolds
 from dynforest.interface.gate import kept_up
+from dynforest.monoid import COUNT
 from dynforest.splay.core import Node
 
 
@@ -32,6 +33,9 @@ class BalancedDFTTree(TourForest[V]):
         )
         self._hold_in(AVLSequences(self._kept_folds), self._kept_folds)
         self._upkeep = self._kept_folds.upkeep
+        # Sizes and degrees, so that no call about shape alone is the first use of a monoid.
+        self._folds.values(COUNT)
+        self._queries.start_rc(COUNT)
 
     def _adopt(self, layout: Layout) -> None:
         super()._adopt(layout)

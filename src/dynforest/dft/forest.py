@@ -446,7 +446,9 @@ class TourForest(OrderedForest[V], UpdatedSubtrees[V], SupportsAncestry[V]):
         fold = self._folds.values(monoid)
         inside = self._sequence.between(node, node.twin)
         op, own = fold.op, fold.element(node)
-        return node if holds(own) else fold.search(inside, lambda rest: holds(op(own, rest)))
+        if holds(own):
+            return node
+        return fold.search(inside, lambda rest: bool(holds(op(own, rest))))
 
     def _find_on_path(
         self, a: Node, b: Node | None, holds: Test, monoid: Monoid, of_weights: bool

@@ -38,12 +38,12 @@ class Queries:
         self._action = action
 
     def reduce_children(self, opening: Node, monoid: Monoid) -> Any:
-        key = ("rc", id(monoid))
-        fold = self._folds.live.get(key)
-        if fold is None:
-            rule = rc_rule(find_rule(monoid, self._action))
-            fold = self._start(key, rc(monoid), [monoid], monoid is not COUNT, rule)
+        fold = self._folds.live.get(("rc", id(monoid))) or self.start_rc(monoid)
         return self._body(fold, opening, monoid)
+
+    def start_rc(self, monoid: Monoid) -> Fold:
+        rule = rc_rule(find_rule(monoid, self._action))
+        return self._start(("rc", id(monoid)), rc(monoid), [monoid], monoid is not COUNT, rule)
 
     def reduce_child_subtrees(self, opening: Node, inner: Monoid, outer: Monoid) -> Any:
         key = ("rcs", id(inner), id(outer))

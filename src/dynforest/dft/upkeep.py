@@ -54,12 +54,12 @@ class KeptFold(Fold):
 
     def reversed_total(self, top: Any) -> Any:
         pieces = reversed(top or ())
-        return combine(self.op, *[self._part(*piece, backward=True) for piece in pieces])
+        return combine(self.op, *[self._part(node, is_whole, True) for node, is_whole in pieces])
 
     def search(self, top: Any, reached: Callable[[Any], bool]) -> Node | None:
         """Scan the pieces, and open the one in which `reached` turns true."""
         waiting: list[Piece] = list(reversed(top or ()))
-        passed, found, opened = ABSENT, None, None
+        passed, is_inside, lowest_pushed = ABSENT, False, None
         try:
             while waiting:
                 node, is_whole = waiting.pop()
@@ -67,16 +67,14 @@ class KeptFold(Fold):
                     continue
                 total = part if passed is ABSENT else self.op(passed, part)
                 # In an opened piece the last item is the answer, however its floats round.
-                found = node if found is not None else None
-                if not reached(total):
+                if (waiting or not is_inside) and not reached(total):
                     passed = total
-                    if waiting or found is None:
-                        continue
+                    continue
                 if not is_whole:
                     return node
-                found = node
+                is_inside = True
                 if node.pending:
-                    opened = node
+                    lowest_pushed = node
                     push(node)
                 halves = (node.right, True), (node, False), (node.left, True)
                 waiting = [(half, is_all) for half, is_all in halves if half is not None]
@@ -84,8 +82,8 @@ class KeptFold(Fold):
                     del waiting[0]
             return None
         finally:
-            if opened is not None:
-                self._backlog.mark_stale(opened)
+            if lowest_pushed is not None:
+                self._backlog.mark_stale(lowest_pushed)
 
     def _part(self, node: Node, is_whole: bool, backward: bool = False) -> Any:
         if not is_whole:
@@ -107,12 +105,14 @@ class KeptFold(Fold):
     def refresh(self, node: Node) -> None:
         """Compute one node, if its children are fresh."""
         bit, left, right = self.bit, node.left, node.right
-        if (left is None or left.fresh & bit) and (right is None or right.fresh & bit):
-            if self.waits_at is None or not self.waits_at(node):
-                try:
-                    self.inner.total(node)
-                except _NoRuleError:
-                    return
+        if (left and not left.fresh & bit) or (right and not right.fresh & bit):
+            return
+        if self.waits_at is not None and self.waits_at(node):
+            return
+        try:
+            self.inner.total(node)
+        except _NoRuleError:
+            return
 
     def release(self) -> list[Node]:
         return self.inner.release()
@@ -188,14 +188,14 @@ class KeptFolds(Folds):
             backlog.has_new_fold = False
         if not backlog.nodes:
             return
-        stale = []
+        stale: list[Node] = []
         for top in dict.fromkeys(lineage(node)[-1] for node in backlog.nodes):
             measured(top)
             for inner in _off_the_spines(top):
                 if not inner.fresh & KEPT_BIT:
                     stale += stale_under(inner, KEPT_BIT)
         # A push makes a node stale again, so none may be left for a fold to do.
-        owing = {node for node in stale if node.pending and not _is_pushed(node)}
+        owing = {node for node in reversed(stale) if node.pending and not _is_pushed(node)}
         try:
             backlog.is_running = True
             for fold in self.running():
