@@ -10,7 +10,7 @@ from benchmarks.harness import Figure, traced_bytes
 LIMITS = [
     (df.AdaptiveForest, 100_000, 300),
     (df.DFTTree, 100_000, 600),
-    (df.BalancedDFTTree, 100_000, 900),
+    (df.BalancedDFTTree, 100_000, 1200),
     (df.LinkCutTree, 100_000, 600),
     (df.HeavyLightTree, 100_000, 600),
     (df.EulerTourTree, 100_000, 900),

@@ -125,8 +125,9 @@ class AVLSequences:
         self._folds.mark_stale(node)
         return True
 
-    def rehearse(self, spans: list[tuple[Node, Node]], update: Update) -> None:
+    def prepare_update(self, spans: list[tuple[Node, Node]], update: Update) -> None:
         for span in spans:
+            self.unseal_both(*span)  # each piece is on the way up from an end, or hangs from it
             for node, is_whole in self.between(*span) or ():
                 if is_whole:
                     core.composed(node.value_update, update)
@@ -139,9 +140,6 @@ class AVLSequences:
                 core.update_values(node, update)
             else:
                 node.value = core.applied(update, node.value)
-        # The two outer pieces are the lowest, so all else that has changed is above them.
-        for node, is_whole in (pieces[0], pieces[-1]):
-            self._folds.mark_stale(node.up if is_whole and node.up else node)
 
     def build(self, nodes: Sequence[Node]) -> Node:
         top = avl.build(nodes)

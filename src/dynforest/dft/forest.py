@@ -424,8 +424,8 @@ class TourForest(OrderedForest[V], UpdatedSubtrees[V], SupportsAncestry[V]):
             node = self._root(node)
             spans = [(node, away), (away.twin, node.twin)]
         value = self._action.apply(change, self._value(node))
-        if self._sequence.rehearse is not None:
-            self._sequence.rehearse(spans, (self._action, change))
+        if self._sequence.prepare_update is not None:
+            self._sequence.prepare_update(spans, (self._action, change))
         self._gate_state = WRITING
         if not self._folds.updated:
             self._folds.allow_updates(VALUES)

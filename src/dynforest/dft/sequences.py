@@ -63,8 +63,8 @@ class Sequences(Depths, Protocol):
     def update(self, stretch: Stretch, update: Update, /) -> None: ...
 
     @property
-    def rehearse(self) -> Callable[[list[tuple[Node, Node]], Update], None] | None:
-        """If `update` runs the action at once: a trial of it between each pair of nodes."""
+    def prepare_update(self) -> Callable[[list[tuple[Node, Node]], Update], None] | None:
+        """If `update` runs the action at once: tries it between each pair, and unseals the pair."""
 
     def build(self, nodes: Sequence[Node], /) -> Node: ...
 

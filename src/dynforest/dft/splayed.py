@@ -17,7 +17,7 @@ expose, before, between = core.splay, tours.before, tours.between
 in_order, walk = core.in_order, tours.walk
 
 unseal, unseal_both, mark_stale = core.splay, core.bracket, core.mark_nearby_top
-update, rehearse = core.update_values, None
+update, prepare_update = core.update_values, None
 build, extract, insert_before, remove = core.build, tours.extract, tours.insert_before, tours.remove
 
 

@@ -97,10 +97,11 @@ class KeptFold(Fold):
             for stale in stale_under(node, self.bit):
                 stale.fresh &= ~(KEPT_BIT | DEPTHS_BIT)
         was_pending = node.pending
-        part = total(node)
-        if was_pending and not node.pending:
-            self._backlog.mark_stale(node)
-        return part
+        try:
+            return total(node)
+        finally:
+            if was_pending and not node.pending:
+                self._backlog.mark_stale(node)
 
     def refresh(self, node: Node) -> None:
         """Compute one node, if its children are fresh."""
