@@ -218,7 +218,8 @@ def test_bulk_reads_are_one_pass_and_leave_no_cache(cls):
     forest, combined = cls.from_parents(shape("deep", 3000), default_value=1), []
     counted = df.Monoid(lambda a, b: combined.append(a) or a + b, 0, commutative=True)
     assert forest.subtree_values(counted)[0] == 3000 and len(combined) == 2999
-    assert not any(caches.live for caches in forest._fold_caches())
+    from_the_start = 2 if cls is df.BalancedDFTTree else 0  # its sizes and degrees
+    assert sum(len(caches.live) for caches in forest._fold_caches()) == from_the_start
     forest.degree(0), forest.parent(1)
     for read in (
         forest.parents,
