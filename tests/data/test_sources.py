@@ -132,6 +132,13 @@ TWO_WAY = ["ab", "ba", "bc", "cb", "cd", "dc"]
 # A doubtful call, a word of its warning, and the remedy that it names, with the result of that.
 REMEDIES = [
     (
+        lambda: Graph.from_table([("Oslo", "Alta"), ("OSLO", "Moss")], source=0, target=1),
+        "letter case",
+        lambda: (
+            len(Graph.from_table([("Oslo", "Alta"), ("Oslo", "Moss")], source=0, target=1)) == 3
+        ),
+    ),
+    (
         lambda: Tree.from_edges({"NY": "US"}),
         "from_parents",
         lambda: Tree.from_parents({"NY": "US"}).parent("NY") == "US",

@@ -109,7 +109,7 @@ class Graph(Stored[V]):
         doubts = Doubts()
         lone = [] if vertices is None else _lone_vertices(vertices, Edges([], [], []), doubts)
         with collector_paused():
-            edges, lone = edges_of_table(table, (source, target, weight), lone)
+            edges, lone = edges_of_table(table, (source, target, weight), lone, doubts)
             if not simple:
                 reading.doubt_both_directions(edges, doubts, is_directed=False)
             graph = cls._built(edges, lone, simple, options)

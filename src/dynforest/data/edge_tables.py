@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from typing import Any
+from unicodedata import normalize
 
 from dynforest.data import cells
 from dynforest.data.checks import DEFAULT
 from dynforest.data.columns import Column, Columns
-from dynforest.data.reading import Edges
+from dynforest.data.reading import Doubts, Edges
 from dynforest.data.tables import read_table
 
 _A_LONE_VERTEX = "drop the row, and pass any vertex that has no edge in vertices="
 
 
 def edges_of_table(
-    source: Any, wanted: tuple[Column, Column, Column | None], vertices: list[Any]
+    source: Any, wanted: tuple[Column, Column, Column | None], vertices: list[Any], doubts: Doubts
 ) -> tuple[Edges, list[Any]]:
     """Read the columns of the two ends and any weight. Spell these and the `vertices` alike."""
     table = read_table(source, with_index=False, some_column=wanted[0])
@@ -27,6 +28,7 @@ def edges_of_table(
     columns.names(ends_at[1], _A_LONE_VERTEX)  # so that the rows are settled before any is kept
     names = [*(columns.names(at, _A_LONE_VERTEX) for at in ends_at), vertices]
     starts, ends, vertices = _spelt_alike(names)
+    _doubt_twins([*starts, *ends, *vertices], doubts)
     weights = columns.items(weight_at, "weight", DEFAULT)
     for index, weight in enumerate(weights if weight_at is not None else ()):
         if not hasattr(weight, "as_integer_ratio"):
@@ -47,3 +49,17 @@ def _spelt_alike(columns: list[list[Any]]) -> list[list[Any]]:
                 raise ValueError(cells.ambiguity(name, sorted(alike)))
             spelling[name] = alike[0] if alike else name
     return [[*map(spelling.get, column, column)] for column in columns] if spelling else columns
+
+
+def _doubt_twins(names: list[Any], doubts: Doubts) -> None:
+    """No column of ids says which names exist, so a slip in typing makes a second vertex."""
+    first: dict[str, str] = {}
+    for name in dict.fromkeys(names):
+        if type(name) is str:
+            twin = first.setdefault(normalize("NFKC", name).casefold(), name)
+            if twin != name:
+                doubts.append(
+                    f"{twin!a} and {name!a} are two vertices, which differ only in letter case or "
+                    "in how a letter is encoded; if they are one, spell it one way"
+                )
+                return

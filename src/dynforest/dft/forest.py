@@ -23,10 +23,10 @@ from dynforest.errors import UnsupportedError, not_connected
 from dynforest.interface.caches import Caches
 from dynforest.interface.capabilities import (
     SupportsAncestry,
-    Test,
     UpdatedSubtrees,
     updating_subtrees,
 )
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING, query
 from dynforest.interface.ordered import OrderedForest

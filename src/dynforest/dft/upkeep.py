@@ -13,6 +13,7 @@ from typing import Any
 from dynforest.action import Action, no_rule
 from dynforest.dft.avl import Piece, lineage
 from dynforest.dft.depths import DEPTHS_BIT, measured
+from dynforest.interface.descent import Test
 from dynforest.interrupts import Failure, attempt
 from dynforest.monoid import ABSENT, Monoid, Op, Rule, combine
 from dynforest.splay.core import VALUES, Node, in_order, push
@@ -56,10 +57,12 @@ class KeptFold(Fold):
         pieces = reversed(top or ())
         return combine(self.op, *[self._part(node, is_whole, True) for node, is_whole in pieces])
 
-    def search(self, top: Any, reached: Callable[[Any], bool]) -> Node | None:
-        """Scan the pieces, and open the one in which `reached` turns true."""
+    def search(
+        self, top: Any, reached: Test, passed: Any = ABSENT, backward: bool = False
+    ) -> Node | None:
+        """Scan the pieces, and open the one in which `reached` turns true. Tours never flip."""
         waiting: list[Piece] = list(reversed(top or ()))
-        passed, is_inside, lowest_pushed = ABSENT, False, None
+        is_inside, lowest_pushed = False, None
         try:
             while waiting:
                 node, is_whole = waiting.pop()

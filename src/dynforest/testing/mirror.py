@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import count
 from typing import Any
 
 from dynforest.errors import UnsupportedError
@@ -129,6 +130,10 @@ class Mirror:
         def require_undone() -> None:
             if record() != before:
                 raise AssertionError(f"undoing gave {record()}, not {before}")
+            # A restored vertex may come back anywhere in the order.
+            nodes, places = self.model._nodes, dict(zip(self.forest, count()))
+            for v in sorted(nodes.keys() & places, key=places.__getitem__):
+                nodes[v] = nodes.pop(v)
 
         def rollback() -> None:
             ours.rollback()

@@ -391,7 +391,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
         try:
             found, upward = search.find(cache, pieces, monoid, holds) or (None, False)
         finally:
-            self._partition.upkeep()
+            self._partition.end_query()
         return self._parent(found) if found and upward and of_weights else found
 
     def _find_in_subtree(self, node: Part, holds: Test, monoid: Monoid) -> Part | None:
@@ -401,7 +401,7 @@ class TopologyTree(SupportsPathUpdates[V], SupportsSubtrees[V], SupportsAncestry
         try:
             found: Part | None = (search.find(cache, pieces, monoid, holds) or [None])[0]
         finally:
-            self._partition.upkeep()
+            self._partition.end_query()
         return found
 
     def _reveal(self, sketch: Sketch) -> None:
