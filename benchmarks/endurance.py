@@ -1,11 +1,8 @@
-"""Five million calls in which vertices come and go, and one forest of ten million vertices."""
+"""Five million calls in which vertices come and go."""
 
-import functools
 import gc
-import multiprocessing
 import random
 import sys
-import time
 import types
 from functools import partial
 
@@ -18,7 +15,6 @@ CLASSES = [
     *(df.TopologyTree, df.TopTree, df.ContractionTopTree, df.AdaptiveForest),
 ]
 CALLS = 5_000_000 // len(CLASSES) + 1
-HUGE = 10_000_000
 
 
 def reachable_bytes(root):
@@ -59,40 +55,7 @@ def growth_of_memory(cls):
     return max(sizes[10:]) / max(sizes[:10])
 
 
-def build_and_query_huge():
-    import resource
-
-    parents, rng = inputs.shape("deep", HUGE), random.Random(1)
-    start = time.perf_counter()
-    forest = df.DFTTree.from_parents(parents, default_value=1)
-    if forest.subtree_value(0) != HUGE:
-        raise ValueError("the forest lost vertices")
-    built = time.perf_counter()
-    for _ in range(50_000):
-        v = rng.randrange(1, HUGE)
-        forest.move(v, inputs.new_parent("deep", v, rng))
-        forest.subtree_value(rng.randrange(HUGE))
-    return {
-        "seconds to build and fold": built - start,
-        "µs per move or subtree sum": (time.perf_counter() - built) * 10,
-        "GB at the peak, with the input": resource.getrusage(0).ru_maxrss / 1e6,
-    }
-
-
-@functools.cache
-def huge():
-    with multiprocessing.get_context("spawn").Pool(1) as pool:  # so that the peak is its own
-        return pool.apply(build_and_query_huge)
-
-
 def races(options):
     for cls in CLASSES:
         figure = Figure("second half over first", partial(growth_of_memory, cls), 1.1)
         yield f"Memory over {CALLS:,} calls: {cls.__name__}", lambda figure=figure: figure
-    for unit in (
-        "seconds to build and fold",
-        "µs per move or subtree sum",
-        "GB at the peak, with the input",
-    ):
-        figure = Figure(unit, lambda unit=unit: huge()[unit])
-        yield "Ten million vertices: DFTTree, deep", lambda figure=figure: figure

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import reduce
 from types import MappingProxyType, MemberDescriptorType, MethodType
 from typing import TYPE_CHECKING, Any, Generic, NoReturn, TypeVar
@@ -181,9 +181,11 @@ def larger(a: Any, b: Any) -> Any:
     return b if b > a else a
 
 
-def fold_all(monoid: Monoid, elements: Iterable[Any]) -> Any:
-    """Fold at least one element. The built-in `min` and `max` compare just as ours do."""
+def fold_all(monoid: Monoid, elements: list[Any]) -> Any:
+    """Fold at least one element, with a built-in function where that does the same."""
     op = monoid.op
+    if op is operator.add and type(elements[0]) is int:
+        return sum(elements)
     return (
         max(elements) if op is larger else min(elements) if op is smaller else reduce(op, elements)
     )

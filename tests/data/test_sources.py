@@ -224,3 +224,49 @@ def test_read_rightly():
     streets = nx.MultiDiGraph([(1, 2), (2, 1), (3, 3)])
     simple = Graph.from_networkx(streets, simple=True)
     assert (list(simple), simple.edges()) == ([1, 2, 3], [(1, 2)])
+
+
+def test_one_name_in_several_spellings():
+    def vertices(source, **options):
+        return list(Graph.from_table(source, **options))
+
+    assert vertices(csv.DictReader(text_rows("source,target / 1,2.0 / 2,3"))) == [*"123"]
+    assert vertices(frame("source,target / 1,2 / 2,x / 3,4")) == [*"12x34"]
+    assert vertices(frame("source,target / 1,x / 2,y")) == [1, "x", 2, "y"]
+    rows = csv.DictReader(text_rows("id,parent / 1,9 / 2,9.0 / 3, 9"))
+    assert Tree.from_table(rows, orphans="add").roots() == ["9"]
+    marked = frame("id,parent / 1,# / 2,9")
+    assert Tree.from_table(marked, no_parent="#", orphans="add").parent(2) == 9
+
+
+def test_results_of_queries_in_other_places():
+    def result(query):
+        return sa.create_engine("sqlite://").connect().execute(sa.text(query))
+
+    assert list(Graph.from_edges([], vertices=result("select 4"))) == [4]
+    assert list(Graph.from_edges([], vertices=csv.reader(["a", "b"]))) == ["a", "b"]
+    assert Tree.from_parents({2: 1}, values=result("select 2, 5 union all select 1, 7"))[1] == 7
+    assert Tree.from_lineages([("a",)], values=duckdb.sql("select 5"))["a",] == 5
+    assert Tree.from_table(mapped_rows(), id=lambda row: row[0].a, parent="b").roots() == [3]
+
+
+def test_lineages_of_frames_and_objects():
+    class Place:
+        def __init__(self, land, city):
+            self.land, self.city = land, city
+
+    assert list(Tree.from_lineages(frame("path / a/b"), separator="/")) == ["a", "a/b"]
+    assert list(Tree.from_lineages([Place("US", "Salem")])) == [("US",), ("US", "Salem")]
+    assert len(Tree.from_lineages(pl.DataFrame({"path": [["a", "b"], ["a"]]}))) == 2
+    with pytest.warns(UserWarning, match="spaces"):
+        Tree.from_lineages(["A > B"], separator=">")
+
+
+def test_a_parent_that_is_a_row_and_columns_in_reverse():
+    top = SimpleNamespace(id=1, parent=None)
+    with pytest.raises(ValueError, match="parent_id"):
+        Tree.from_table([top, SimpleNamespace(id=2, parent=top)], orphans="root")
+    with pytest.warns(UserWarning, match="that order"):
+        df.maximum_flow(frame("target,source,capacity / b,a,3"), "a", "b")
+    with pytest.warns(UserWarning, match="from_table"):
+        Tree.from_parents(frame("parent,child / a,b"))

@@ -5,11 +5,11 @@ While a structure is due or in use, the gate sends every call to the `Handover` 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec
 
-from dynforest.adaptive import pointers, searches
+from dynforest.adaptive import paths, pointers, searches
 from dynforest.adaptive.handover import (
     CLIMB,
     EVERT_STEPS,
@@ -21,8 +21,8 @@ from dynforest.adaptive.handover import (
 )
 from dynforest.adaptive.pointers import STALE, Vertex, outdate_totals, rehang, shift_totals
 from dynforest.adaptive.searches import is_length
-from dynforest.adaptive.tables import Table, Tables, elements
-from dynforest.data.checks import V, checked_item, require_function
+from dynforest.adaptive.tables import Table, Tables
+from dynforest.data.checks import DEFAULT, V, checked_item, require_function
 from dynforest.data.layout import Layout
 from dynforest.drawing.sketch import Sketch
 from dynforest.errors import not_connected, under_itself
@@ -32,16 +32,15 @@ from dynforest.interface.capabilities import (
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
-from dynforest.interface.changes import Move, SetValue
+from dynforest.interface.changes import Attach, Detach, Move, SetValue
 from dynforest.interface.descent import Test
 from dynforest.interface.forest import Forest, Record
-from dynforest.interface.gate import DAMAGED, WRITING, Call, detour, divert, query, refuse
+from dynforest.interface.gate import DAMAGED, WRITING, Call, change, detour, divert, query, refuse
 from dynforest.interface.stored import Listener
-from dynforest.monoid import ABSENT, SUM, Monoid, T, fold_all
+from dynforest.monoid import SUM, Monoid, T
 from dynforest.top.forest import TopForest
 
 P = ParamSpec("P")
-FIRST_STRIDE = 64  # of a search toward the root: the vertices that are folded between two tests
 
 
 def _on_a_top_tree(call: Callable[Concatenate[Any, P], T]) -> Callable[Concatenate[Any, P], T]:
@@ -114,6 +113,86 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         rehang(node, above, self._non_ints)
         self._gate_state = self._gate_at_rest
 
+    def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
+        if self._gate_state is not None or weight is not DEFAULT:
+            return super().link(child, parent, weight)
+        find = self._find
+        node, above = find(child), find(parent)
+        is_plain = node is not None and above is not None and node.up is None and node is not above
+        if not is_plain or (node.children and self._is_under(above, node)):
+            return super().link(child, parent, weight)
+        self._gate_state = DAMAGED
+        if self._change_listeners:
+            self._tell_of_change(Attach(self, node, above))
+        node.weight = self._default_weight
+        self._edge_count += 1
+        rehang(node, above, self._non_ints)
+        self._gate_state = self._gate_at_rest
+
+    def cut(self, v: V) -> V | None:
+        if self._gate_state is not None:
+            return super().cut(v)
+        find = self._find
+        node = find(v) or self._nodes[v]
+        if (parent := node.up) is None:
+            return None
+        self._gate_state = DAMAGED
+        if self._change_listeners:
+            self._tell_of_change(Detach(self, node, parent))
+        node.weight = None
+        self._edge_count -= 1
+        rehang(node, None, self._non_ints)
+        self._gate_state = self._gate_at_rest
+        former: V = parent.key
+        return former
+
+    def set_parents(self, changes: Mapping[V, V | None] | Iterable[tuple[V, V | None]]) -> None:
+        is_plain = type(changes) is dict and self._gate_state is None and not self._change_listeners
+        if not (is_plain and self._rehang_all(changes)):
+            super().set_parents(changes)
+
+    @change
+    def _rehang_all(self, changes: Any) -> bool:
+        """Check the final shape first, so that nothing needs undoing. Refuse with False."""
+        find, wanted = self._find, {}
+        for v, parent in changes.items():
+            node, above = find(v), find(parent)
+            if node is None or (above is None and parent is not None):
+                return False
+            wanted[node] = above
+        first_climb, steps = self._climbs + 1, 0
+        self._climbs += len(wanted)
+        for climb, node in enumerate(wanted, first_climb):
+            while node is not None and node.mark < first_climb:
+                node.mark = climb
+                node = wanted[node] if node in wanted else node.up  # noqa: SIM401
+                steps += 2
+            if node is not None and node.mark == climb:
+                self._charge(steps)
+                return False
+        self._charge(steps)
+        self._gate_state, non_ints = WRITING, self._non_ints
+        for node in wanted:
+            if node.up is None:
+                node.weight = self._default_weight
+            else:
+                rehang(node, None, non_ints)
+                self._edge_count -= 1
+        for node, above in wanted.items():
+            if above is None:
+                node.weight = None
+            else:
+                rehang(node, above, non_ints)
+                self._edge_count += 1
+        return True
+
+    @query
+    def ancestors(self, v: V) -> list[V]:
+        node, found = self._nodes[v], []
+        while (node := node.up) is not None:
+            found.append(node.key)
+        return found
+
     def parent(self, v: V) -> V | None:
         if self._gate_state is not None:
             return super().parent(v)
@@ -142,7 +221,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             return super().path_value(u, v, monoid)
         find = self._find
         a = find(u) or self._nodes[u]
-        total: T = self._path_sum(a, None if v is None else find(v) or self._nodes[v])
+        total: T = paths.path_sum(self, a, None if v is None else find(v) or self._nodes[v])
         return total
 
     def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
@@ -354,7 +433,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _would_close_cycle(self, a: Vertex, b: Vertex) -> bool:
         if (a.up is None and not a.children) or (b.up is None and not b.children):
             return a is b
-        return self._connected(a, b)
+        return self._root(a) is self._root(b)
 
     def _parent(self, node: Vertex) -> Vertex | None:
         return node.up
@@ -403,19 +482,12 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return b
 
     def _legs(self, a: Vertex, b: Vertex) -> tuple[int, int]:
-        from_a, _, from_b = self._ways_up(a, b)
+        from_a, _, from_b = paths.ways_up(self, a, b)
         return len(from_a), len(from_b)
 
-    def _ways_up(self, a: Vertex, b: Vertex) -> tuple[list[Vertex], Vertex, list[Vertex]]:
-        """List the vertices from each end to just below their lowest common ancestor."""
-        meeting, from_a, from_b = self._meeting(a, b), [], []
-        while a is not meeting:
-            from_a.append(a)
-            a = a.up
-        while b is not meeting:
-            from_b.append(b)
-            b = b.up
-        return from_a, meeting, from_b
+    def _path_nodes(self, a: Vertex, b: Vertex) -> list[Vertex]:
+        from_a, meeting, from_b = paths.ways_up(self, a, b)
+        return [*from_a, meeting, *reversed(from_b)]
 
     def _ancestor(self, node: Vertex, k: int) -> Vertex | None:
         steps = 0
@@ -426,102 +498,26 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     # Folds and updates
 
-    def _path_sum(self, a: Vertex, b: Vertex | None) -> Any:
-        """Sum the values in the same loops that climb, and charge them even if they do not add."""
-        start, end, steps = a, b, 0
-        try:
-            if b is None:
-                total = a.value
-                while (a := a.up) is not None:
-                    total = total + a.value
-                    steps += 2
-                return total
-            self._climbs = climb = self._climbs + 1
-            above = a
-            while above is not None:
-                above.mark = climb
-                above = above.up
-                steps += 2
-            total = b.value
-            while b.mark is not climb:
-                if (b := b.up) is None:
-                    raise not_connected(start.key, end.key)
-                total = total + b.value
-                steps += 2
-            while a is not b:
-                total = total + a.value
-                a = a.up
-            return total
-        except (ArithmeticError, TypeError):
-            if end is not None:
-                self._meeting(start, end)  # a missing path is the first thing to report
-            raise
-        finally:
-            if steps > self._budget.free:
-                self._charge(steps, PATHS)
-
-    def _path_items(self, a: Vertex, b: Vertex, of_weights: bool) -> list[Vertex]:
-        """List the vertices of a path, or the lower ends of its edges."""
-        from_a, meeting, from_b = self._ways_up(a, b)
-        if not of_weights:
-            from_a.append(meeting)
-        from_a += reversed(from_b)
-        self._charge(ITEM_STEPS * len(from_a), PATHS)
-        return from_a
-
-    def _path_value(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        return fold_all(monoid, elements(self._path_items(a, b, False), monoid, False))
-
-    def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
-        nodes = self._path_items(a, b, True)
-        return fold_all(monoid, elements(nodes, monoid, True)) if nodes else ABSENT
-
-    def _find_on_path(
-        self, a: Vertex, b: Vertex | None, holds: Test, monoid: Monoid, of_weights: bool
-    ) -> Vertex | None:
-        if b is None:
-            return self._find_above(a, holds, monoid, of_weights)
-        from_a, meeting, from_b = self._ways_up(a, b)
-        nodes = [*from_a, meeting, *reversed(from_b)]
-        self._charge(ITEM_STEPS * len(nodes), PATHS)
-        items = elements(from_a + from_b[::-1] if of_weights else nodes, monoid, of_weights)
-        index, _ = searches.first_index(items, monoid.op, ABSENT, holds)
-        return None if index is None else nodes[index + of_weights]
-
-    def _find_above(
-        self, node: Vertex, holds: Test, monoid: Monoid, of_weights: bool
-    ) -> Vertex | None:
-        """Climb in strides that grow, so that the cost follows the answer and not the depth."""
-        stride, climbed, passed, index = FIRST_STRIDE, 0, ABSENT, None
-        try:
-            while index is None and node is not None:
-                nodes = []
-                for _ in range(stride):
-                    nodes.append(node)
-                    if (node := node.up) is None:
-                        del nodes[len(nodes) - of_weights :]  # the root has no weight
-                        break
-                climbed += len(nodes)
-                stride += climbed >> 2
-                items = elements(nodes, monoid, of_weights)
-                index, passed = searches.first_index(items, monoid.op, passed, holds)
-        finally:
-            self._charge(3 * climbed, PATHS)
-        return None if index is None else nodes[index].up if of_weights else nodes[index]
+    _path_value = paths.path_value
+    _path_weight = paths.path_weight
+    _find_on_path = paths.find_on_path
 
     def _find_in_subtree(self, node: Vertex, holds: Test, monoid: Monoid) -> Vertex | None:
-        table = self._table(monoid, False)
-        if node not in table.folds:
-            table.refresh([node], self._charge_refold)
-        found, steps = searches.find_below(node, table, holds)
+        found, steps = searches.find_below(node, self._fresh_table(node, monoid), holds)
         self._charge_refold(steps)
         return found
+
+    def _fresh_table(self, node: Vertex, monoid: Monoid) -> Table:
+        table = self._tables.live.get((id(monoid), False)) or self._table(monoid, False)
+        if node not in table.folds or self._budget.debt:
+            table.refresh([node], self._charge_refold)
+        return table
 
     def _subtree_value(self, node: Vertex, away: Vertex | None, monoid: Monoid) -> Any:
         if away is not None and away is not node.up:
             return self._fold_above(away, monoid, False)
         if monoid is not SUM:
-            return self._table(monoid, False).total([], [node], self._charge_refold)
+            return self._fresh_table(node, monoid).folds[node]
         if node.total is STALE:
             pointers.refresh_totals(node, self._charge_refold)
         return node.total
@@ -560,7 +556,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         return table
 
     def _update_path(self, a: Vertex, b: Vertex, change: Any) -> None:
-        self._update_values(self._path_items(a, b, False), change)
+        self._update_values(paths.holders(self, a, b, False), change)
 
     def _update_subtree(self, node: Vertex, away: Vertex | None, change: Any) -> None:
         if away is None or away is node.up:
@@ -581,7 +577,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
                 outdate_totals(node)
 
     def _update_path_weights(self, a: Vertex, b: Vertex, change: Any) -> None:
-        nodes, apply = self._path_items(a, b, True), self._weight_action.apply
+        nodes, apply = paths.holders(self, a, b, True), self._weight_action.apply
         new = [apply(change, node.weight) for node in nodes]
         self._gate_state = WRITING
         for node, weight in zip(nodes, new):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable
-from heapq import heappop, heappush
+from heapq import heappop, heappush, heappushpop
 from itertools import accumulate
 from typing import Any
 
@@ -13,7 +13,7 @@ from dynforest.adaptive.tables import Table
 from dynforest.interface.descent import Test
 from dynforest.monoid import ABSENT, Op
 
-NEAREST_STEPS = 16  # for each vertex that is queued
+NEAREST_STEPS = 10  # for each vertex that is queued
 
 
 def first_index(items: Iterable[Any], op: Op, passed: Any, holds: Test) -> tuple[int | None, Any]:
@@ -42,10 +42,13 @@ def find_below(node: Vertex, table: Table, holds: Test) -> tuple[Vertex | None, 
         own = table.element(node)
         if holds(passed := own if passed is ABSENT else op(passed, own)):
             break
-        for node in children:  # floats may round so that none holds, and then it is the last
-            if holds(reached := op(passed, folds[node])) or node is children[-1]:
+        for child in children:
+            if holds(reached := op(passed, folds[child])):
                 break
-            passed = reached
+            before, passed = passed, reached
+        else:
+            passed = before  # floats have rounded, and it is in the last
+        node = child
     return node, steps
 
 
@@ -54,16 +57,17 @@ def nearest(node: Vertex, where: Test) -> tuple[Vertex | None, int]:
     queue: list[tuple[Any, int, Vertex, Any]] = []
     far, queued, came = 0, 0, None
     while not where(node.value):
+        step = None  # the last is held back, as most vertices have one way on
+        if node.up is not came and node.up is not None:
+            step = far + node.weight, (queued := queued + 1), node.up, node
         for child in node.children:
             if child is not came:
-                queued += 1
-                heappush(queue, (far + child.weight, queued, child, node))
-        if node.up is not came and node.up is not None:
-            queued += 1
-            heappush(queue, (far + node.weight, queued, node.up, node))
-        if not queue:
+                if step is not None:
+                    heappush(queue, step)
+                step = far + child.weight, (queued := queued + 1), child, node
+        if step is None and not queue:
             return None, NEAREST_STEPS * queued
-        far, _, node, came = heappop(queue)
+        far, _, node, came = heappop(queue) if step is None else heappushpop(queue, step)
     return node, NEAREST_STEPS * queued
 
 

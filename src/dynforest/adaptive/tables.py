@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import filterfalse
 from typing import Any
 
 from dynforest.adaptive.pointers import Vertex
 from dynforest.interface.caches import Cache, Caches
 from dynforest.interface.changes import ForestChange
 from dynforest.interrupts import THREAD
-from dynforest.monoid import ABSENT, Monoid
+from dynforest.monoid import ABSENT, Monoid, larger, smaller
 
 # The steps that a refold is charged for each stale vertex, and for each child that it reads.
 FOLD_STEPS = 12, 4
+_AT_ONCE: dict[int, Callable[..., Any]] = {id(larger): max, id(smaller): min}
 
 
 def elements(nodes: list[Vertex], monoid: Monoid, of_weights: bool) -> list[Any]:
@@ -48,17 +50,20 @@ class Table(Cache):
     def refresh(self, tops: list[Vertex], charge: Callable[[int], None]) -> None:
         """Recompute the folds of these vertices, none of them a root if the fold is of weights."""
         folds, op, element = self.folds, self.op, self.element
+        is_fresh, fold_of, at_once = folds.__contains__, folds.__getitem__, _AT_ONCE.get(id(op))
         stale, children = [top for top in tops if top not in folds], len(tops)
         for node in stale:
-            children += len(node.children)
-            for child in node.children:
-                if child not in folds:
-                    stale.append(child)
+            if node.children:
+                children += len(node.children)
+                stale += filterfalse(is_fresh, node.children)
         charge(FOLD_STEPS[0] * len(stale) + FOLD_STEPS[1] * children)
         for node in reversed(stale):
             total = element(node)
-            for child in node.children:
-                total = op(total, folds[child])
+            if at_once is not None and len(node.children) > 3:
+                total = at_once(total, *map(fold_of, node.children))
+            else:
+                for child in node.children:
+                    total = op(total, folds[child])
             folds[node] = total
 
     def total(
@@ -79,15 +84,17 @@ class Tables(Caches[Table]):
         """Listen to the forest."""
         if not self.live:
             return
-        edges, weights, values = [*change.edges()], change.weights(), change.values()
+        edges, values = [*change.edges()], change.values()
         try:
-            for table in self.snapshot():
+            for table in self.live.copy().values():
                 for _, parent in edges:
                     table.outdate(parent)
-                for node in (
-                    [edge[0] for edge in (*edges, *weights)] if table.of_weights else values
-                ):
-                    table.outdate(node)
+                if table.of_weights:
+                    for node, _ in (*edges, *change.weights()):
+                        table.outdate(node)
+                else:
+                    for node in values:
+                        table.outdate(node)
         except BaseException:  # a later climb would stop early, and take the rest to be stale
             THREAD.unfinished += 1
             self.clear()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import chain
 from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 from dynforest.data import conversion, reading, storage
@@ -121,9 +120,12 @@ class Graph(Stored[V]):
         cls, edges: Edges, vertices: Iterable[V], simple: bool, options: dict[str, Any]
     ) -> Self:
         graph = cls(**options)
-        for v in chain(vertices, edges.vertices() if simple else ()):
+        for v in vertices:
             graph.add_vertex(v)
         graph._load_columns(graph._simplified(edges) if simple else edges)
+        for u, v in zip(edges.starts, edges.ends) if simple else ():
+            if u == v:
+                graph.add_vertex(v)
         return graph
 
     def _simplified(self, edges: Edges) -> Edges:
@@ -168,13 +170,11 @@ class Graph(Stored[V]):
         values = conversion.node_attribute(graph, value if cls._keeps_values else None, doubts)
         items = checked_items(values, list(values.values()), "value", values, doubts)
         with collector_paused():
-            is_plain = cls is cls._library  # a subclass may have its own `from_edges`
+            is_plain = simple or cls is cls._library  # a subclass may have its own `from_edges`
             if is_plain:
                 built = cls._built(columns, graph, simple, options)
             else:
-                built = cls.from_edges(
-                    edges, vertices=graph, **options | ({"simple": True} if simple else {})
-                )
+                built = cls.from_edges(edges, vertices=graph, **options)
         built._set_values(dict(zip(values, items)))
         doubts.report()
         return built

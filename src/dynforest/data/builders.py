@@ -67,7 +67,7 @@ def read_items(
         _doubt_retyped_keys(table, vertices, name, doubts)
         return list(table), list(table.values())
     owners, items = _unzipped(
-        _item_pairs(frames.opened(table), vertices, name, doubts, rows, row_labels)
+        _item_pairs(frames.opened(table, any_result=True), vertices, name, doubts, rows, row_labels)
     )
     if len(set(owners)) < len(owners):
         twice = next(v for v, times in Counter(owners).items() if times > 1)
@@ -198,6 +198,8 @@ def _parent_entries(parents: Any, doubts: Doubts) -> tuple[Entries, bool]:
         is_sequence = type(row) is tuple or not isinstance(row, (str, Mapping))
         if not (is_sequence and hasattr(row, "__len__") and len(row) == 2):
             raise ValueError(f"a row of a parent table is (child, parent), not {row!r}; {_BY_NAME}")
+    if (frame := frames.as_frame(parents)) and cells.loosely(frame.names[0]).startswith("parent"):
+        doubts.append(f"the columns {frame.names!r} are read as (child, parent); {_BY_NAME}")
     if hasattr(parents, "line_num"):
         reading.doubt_a_header(listed[0], doubts, _BY_NAME)
     listed = [row for row in map(tuple, listed) if not all(map(cells.is_blank, row)) or "" in row]

@@ -88,7 +88,7 @@ def as_number(cell: Any) -> Any:
     return number_in(cell) if isinstance(cell, str) else cell if is_number(cell) else None
 
 
-def _digits(text: str) -> str:
+def digits(text: str) -> str:
     return re.sub(r"\.0*$", "", text.strip())
 
 
@@ -109,7 +109,7 @@ class Spellings:
         """Two texts must agree but for a final .0, since 1.1 and 1.10 may be two sections."""
         number = cell if type(cell) is float else as_number(cell)
         if isinstance(cell, str) and type(number) is float:  # 7.0 as text has no limit of digits
-            number = number_in(_digits(cell)) or number
+            number = number_in(digits(cell)) or number
         found = self._by_number.get(number) or []
         if number is not None and abs(number) < 1e300 and (whole := int(number)) == number:
             if whole >= 0 and (text := str(whole)) in self.ids:
@@ -118,7 +118,7 @@ class Spellings:
                 found = [whole, *found]
         if not isinstance(cell, str):
             return found
-        return [v for v in found if not isinstance(v, str) or _digits(v) == _digits(cell)]
+        return [v for v in found if not isinstance(v, str) or digits(v) == digits(cell)]
 
 
 def loosely(name: Any) -> str:

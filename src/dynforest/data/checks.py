@@ -55,7 +55,7 @@ def _not_a_number(role: str) -> ValueError:
 
 def checked_item(item: Any, role: str) -> Any:
     """Return a value, weight or change as it is to be stored."""
-    if type(item) in _ALWAYS_FINE:
+    if type(item) in _ALWAYS_FINE or (type(item) is float and item == item):
         return item
     item = plain(item)
     if isinstance(item, float) and item != item:

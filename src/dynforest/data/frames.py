@@ -13,14 +13,25 @@ class Frame(NamedTuple):
     column: Callable[[int], Any]  # by position, as the package holds it
 
 
-def opened(source: Any) -> Any:
-    """Read at once a source that cannot be iterated over row by row, nor asked twice."""
+def opened(source: Any, *, any_result: bool = False) -> Any:
+    """Read at once a source that cannot be iterated over row by row, or any result of a query."""
     if _has(source, "read_all"):  # pyarrow's batches
         return source.read_all()
-    if _has(source, "fetchall") and not _has(source, "__iter__"):  # duckdb
-        names, found = [column[0] for column in source.description or ()], source.fetchall()
-        return Frame(names, lambda position: [row[position] for row in found])
+    if _has(source, "fetchall") and (any_result or not _has(source, "__iter__")):
+        names = [c[0] for c in source.description] if _has(source, "description") else None
+        found = source.fetchall()
+        if names is not None or (found and hasattr(found[0], "_fields")):
+            return Frame(names or [*found[0]._fields], lambda at: [row[at] for row in found])
+        return found
     return source
+
+
+def one_column(source: Any) -> Any:
+    """List the cells of a table that has one column. Anything else comes back, opened."""
+    if hasattr(source, "line_num"):  # a reader of `csv`
+        return [row[0] if type(row) is list and len(row) == 1 else row for row in source if row]
+    frame = as_frame(source := opened(source, any_result=True))
+    return list(cells(frame.column(0))) if frame and len(frame.names) == 1 else source
 
 
 def as_frame(table: Any) -> Frame | None:

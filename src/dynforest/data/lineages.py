@@ -33,10 +33,16 @@ def layout_from_lineages(
             known = numbers[v] = len(numbers)
         lasts.append(known)
     vertices, all_values = list(numbers), [default_value] * len(numbers)
+    doubts = Doubts()
+    for name in cells.padded([v.rpartition(separator)[2] for v in vertices] if separator else ())[
+        :1
+    ]:
+        doubts.append(f"the level {name!r} keeps its spaces; strip them, or put them in separator")
     if values is not None:
-        for number, value in _values_by_number(values, lasts, vertices).items():
+        for number, value in _values_by_number(values, lasts, vertices, doubts).items():
             all_values[number] = value
     weights = [None if parent == NO_PARENT else default_weight for parent in parents]
+    doubts.report()
     return unarranged(vertices, all_values, parents, weights)
 
 
@@ -57,12 +63,14 @@ def _lineages(source: Any, separator: str | None) -> Iterator[list[Any]]:
             if separator is None and source:
                 raise TypeError(f"to part a path such as {source[0]!r}, pass separator=")
             source = [[row] for row in source]
-    table = read_table(source, with_index=False, some_column=None)
+    table = read_table(source, with_index=None, some_column=None)
     columns = Columns(table, None)
     levels = [columns.exact(columns.cells(at), at) for at in range(table.width())]
     for index, row in enumerate(zip(*levels)):
         is_path = separator is not None and len(row) == 1 and isinstance(row[0], str)
         lineage = row[0].rstrip("\r\n").split(separator) if is_path else _cleaned(row)
+        if len(row) == 1 and type(row[0]) in (list, tuple):  # a column of lists
+            lineage = _cleaned(row[0])
         is_absolute = is_path and len(lineage) > 1 and not lineage[0]
         while len(lineage) > is_absolute and cells.is_blank(lineage[-1]):
             lineage.pop()
@@ -80,10 +88,12 @@ def _cleaned(row: tuple[Any, ...]) -> list[Any]:
     return [cells.whole(cells.stripped(cell)) for cell in row]
 
 
-def _values_by_number(values: Any, lasts: list[int], vertices: list[Any]) -> dict[int, Any]:
+def _values_by_number(
+    values: Any, lasts: list[int], vertices: list[Any], doubts: Doubts
+) -> dict[int, Any]:
     if isinstance(values, (Mapping, str)):
         raise TypeError("values lists one for each row, in order; pass a column, or dict.values()")
-    items = list(frames.cells(values))
+    items = list(frames.rows(frames.one_column(values)))
     if len(items) != len(lasts):
         raise ValueError(f"there are {len(lasts)} rows, and {len(items)} values; give one for each")
     given: dict[int, Any] = {}
@@ -94,7 +104,12 @@ def _values_by_number(values: Any, lasts: list[int], vertices: list[Any]) -> dic
             )
         if number != NO_PARENT:
             given[number] = item
-    owners, doubts = [vertices[number] for number in given], Doubts()
+    owners = [vertices[number] for number in given]
+    if (
+        frames.is_pandas_series(values)
+        and set(values.index) == set(owners)
+        and [*values.index] != owners
+    ):
+        doubts.append("values go by row, and not by their index; sort them as the rows are")
     checked = checked_items(owners, list(given.values()), "value", values, doubts)
-    doubts.report()
     return dict(zip(given, checked))

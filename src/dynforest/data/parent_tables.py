@@ -145,6 +145,11 @@ class _Hierarchy:
             raise ValueError(f"{self.where(index, at)}: {cells.ambiguity(cell, fitting)}")
         if (number := cells.as_number(cell)) in (-1, 0) and not self._spellings.fitting(number):
             return NO_PARENT
+        if self._columns.table.is_a_row(cell):
+            raise ValueError(
+                f"{self.where(index, at)}: {cell!r} is a whole row; name the attribute that holds "
+                "its id, as in parent='parent_id'"
+            )
         is_padded = cells.stripped(cell) in self._unpadded if isinstance(cell, str) else False
         if self._orphans == "error" or is_padded or not isinstance(cell, Hashable):
             raise ValueError(
@@ -152,8 +157,15 @@ class _Hierarchy:
             )
         if self._orphans == "root":
             return NO_PARENT
-        v = cells.whole(cell) if float not in self._id_types else cell
-        v = str(v) if self._id_types == {str} and type(v) is int else v
+        v = cell if float in self._id_types else cells.whole(cells.stripped(cell))
+        if type(whole := cells.whole(cells.as_number(v))) is int and len(self._id_types) == 1:
+            v = (
+                whole
+                if int in self._id_types
+                else cells.digits(str(v))
+                if str in self._id_types
+                else v
+            )
         return self.added.setdefault(v, len(self.ids) + len(self.added))
 
     @cached_property

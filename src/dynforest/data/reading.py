@@ -65,7 +65,7 @@ def read_edges(edges: Any, doubts: Doubts, weights: Weights) -> Edges:
         return found
     u, v, weight = (column[0] for column in found)
     if frame := frames.as_frame(edges):
-        _doubt_the_order(frame.names, doubts)
+        _doubt_the_order(frame.names, doubts, weights)
     elif type(u) is type(v) is str:
         doubt_a_header((u, v), doubts, "skip it with next(reader)", hasattr(edges, "line_num"))
     if isinstance(edges, ItemsView) and type(u) is tuple is not type(v):
@@ -150,7 +150,8 @@ def _check_row(edge: Any, doubts: Doubts | None) -> None:
         doubts.append("the index of each row is read as a vertex; write itertuples(index=False)")
     if isinstance(edge, Mapping):
         raise TypeError(
-            f"{_AN_EDGE}, not the mapping {edge!r}; pick those out of each row, or use from_table"
+            f"{_AN_EDGE}, not the mapping {edge!r}; pick those out of each row, or for a "
+            "graph use from_table"
         )
     if isinstance(edge, str) and len(edge) == 3:
         if edge[1] in ",;\t |":
@@ -209,9 +210,14 @@ def doubt_a_header(
         doubts.append(f"the first row, {tuple(first)!r}, looks like a header; {way_out}")
 
 
-def _doubt_the_order(names: list[Any], doubts: Doubts) -> None:
+def _doubt_the_order(names: list[Any], doubts: Doubts, weights: Weights) -> None:
     words = list(map(cells.loosely, names))
-    if not _END_WORDS.isdisjoint(words[2:]) or not _WEIGHT_WORDS.isdisjoint(words[:2]):
+    is_reversed = weights == "needed" and tuple(words[1::-1]) in _HEADERS  # as an arc
+    if (
+        is_reversed
+        or not _END_WORDS.isdisjoint(words[2:])
+        or not _WEIGHT_WORDS.isdisjoint(words[:2])
+    ):
         doubts.append(
             f"the columns {names!r} are read as (u, v, weight); put them in that order, or name "
             "them to a graph's from_table"
@@ -296,12 +302,8 @@ def some_vertices(given: Any, known: Container[Any], name: str, doubts: Doubts) 
         if not all(part in known for part in given):
             return [given]
         doubts.append(f"{name}={given!r} is read as its parts; for one, write {name}=[{given!r}]")
-    if (frame := frames.as_frame(given := frames.opened(given))) is not None:
-        if len(frame.names) == 1:
-            return list(frames.cells(frame.column(0)))
+    if frames.as_frame(given := frames.one_column(given)) is not None:
         doubts.append(f"each row of {name} is read as one vertex, a tuple; or pass one column")
-    elif getattr(given, "description", None) and len(given.description) == 1:  # a cursor
-        return [row[0] for row in given]
     elif not isinstance(given, Iterable):
         raise TypeError(f"{name} must list vertices, and {given!r} is no list")
     return list(frames.rows(given))

@@ -63,6 +63,9 @@ class Table:
     def has_short_floats(self, position: int) -> bool:
         return False
 
+    def is_a_row(self, cell: Any) -> bool:
+        return False
+
     def index(self) -> int:
         raise ValueError("id=None takes the index of a pandas frame; name the column of the ids")
 
@@ -153,20 +156,31 @@ class _Mappings(Table):
                 self._refuse_surplus(number, row[None])
 
 
+def _fields_of(row: Any) -> list[str]:
+    """List what a class declares, then what the object has of its own, and then the properties."""
+    members = {name: x for kind in type(row).__mro__[::-1] for name, x in vars(kind).items()}
+    declared = [name for name, x in members.items() if hasattr(x, "__set__")]
+    defaults = [n for n, x in members.items() if x is None or isinstance(x, (str, int, float))]
+    stored = [name for name in declared if not isinstance(members[name], property)]
+    names = [*getattr(row, "__dataclass_fields__", ()), *stored, *getattr(row, "__dict__", ())]
+    return [name for name in dict.fromkeys([*names, *defaults, *declared]) if name[0] != "_"]
+
+
 class _Objects(Table):
     """Rows that are read by attribute. Only the attributes that are asked for are touched."""
 
-    def __init__(self, rows: list[Any]) -> None:
-        first = rows[0]
-        names = dict.fromkeys([*getattr(first, "__dataclass_fields__", ()), *dir(first)])
-        is_field = lambda name: name[0] != "_" and not callable(getattr(type(first), name, None))  # noqa: E731
-        super().__init__(list(filter(is_field, names)), rows)
+    def __init__(self, rows: list[Any], objects: list[Any]) -> None:
+        super().__init__(_fields_of(objects[0]), rows)
+        self._objects = objects
 
     def column(self, position: int) -> list[Any]:
-        return list(map(attrgetter(self.names[position]), self._rows))
+        return list(map(attrgetter(self.names[position]), self._objects))
 
     def cells(self, number: int) -> list[Any]:
-        return [getattr(self._rows[number], name, None) for name in self.names]
+        return [getattr(self._objects[number], name, None) for name in self.names]
+
+    def is_a_row(self, cell: Any) -> bool:
+        return type(cell) is type(self._objects[0])
 
     def require_even_rows(self) -> None:
         """An object has no cells beyond its attributes."""
@@ -201,15 +215,18 @@ class _Columns(Table):
         return super().index() if self._index is None else self._index
 
 
-def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
-    """If `some_column` is a name, rows that are sequences may start with a header."""
+def read_table(table: Any, *, with_index: bool | None, some_column: Any) -> Table:
+    """If `some_column` is a name, rows that are sequences may start with a header.
+
+    `with_index` is None to leave out even a pandas index that has a name.
+    """
     table = frames.opened(table)
     if frames.is_pandas_series(table):
         table = table.to_frame()
     if (frame := frames.as_frame(table)) is not None:
         # Under a title, pandas moves all columns but the last into the index.
-        with_index |= len(frame.names) == 1
-        if frames.is_pandas_frame(table) and (with_index or table.index.name is not None):
+        has_index = with_index is not None and frames.is_pandas_frame(table)
+        if has_index and (with_index or len(frame.names) == 1 or table.index.name is not None):
             return _with_index(frame, table.index)
         return _Columns(frame)
     if isinstance(table, Mapping):
@@ -226,7 +243,7 @@ def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
     if all(issubclass(kind, Mapping) for kind in kinds):
         return _Mappings(described or getattr(table, "fieldnames", []), rows, kinds == {dict})
     if not any(hasattr(kind, "__getitem__") or kind.__module__ == "builtins" for kind in kinds):
-        return _Objects(rows)
+        return _Objects(rows, rows)
     for kind in kinds:
         if issubclass(kind, (str, bytes, Mapping)) or not hasattr(kind, "__getitem__"):
             number = [*map(type, rows)].index(kind)
@@ -236,7 +253,7 @@ def read_table(table: Any, *, with_index: bool, some_column: Any) -> Table:
             )
     first = rows[0]
     if len(first) == 1 and hasattr(first[0], "__mapper__"):  # SQLAlchemy's row of one object
-        return _Objects([row[0] for row in rows])
+        return _Objects(rows, [row[0] for row in rows])
     if names := described or list(getattr(first, "_fields", ()) or getattr(first, "keys", list)()):
         return Table(names, rows)
     is_header = hasattr(table, "line_num") or loosely(some_column) in map(loosely, first)

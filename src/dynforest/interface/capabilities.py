@@ -114,13 +114,15 @@ class SupportsAncestry(Forest[V]):
         >>> DFTTree.from_edges(["ab", "ac"]).path("b", "c")
         ['b', 'a', 'c']
         """
-        a, b = self._nodes[u], self._nodes[v]
+        return [node.key for node in self._path_nodes(self._nodes[u], self._nodes[v])]
+
+    def _path_nodes(self, a: Handle, b: Handle) -> list[Handle]:
         meeting = self._meeting(a, b)
         rising, falling = [a], [b]
         for leg in (rising, falling):
             while leg[-1] is not meeting:
                 leg.append(self._parent(leg[-1]))
-        return [node.key for node in rising + falling[-2::-1]]
+        return rising + falling[-2::-1]
 
     def _meeting(self, a: Handle, b: Handle) -> Handle:
         meeting = self._lca(a, b)
@@ -169,8 +171,11 @@ class SupportsPaths(Forest[V]):
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).path_weight("c")
         7
         """
-        require_monoid(monoid)
-        return _weight_answer(self, self._path_weight(*self._path_ends(u, v), monoid), monoid)
+        if type(monoid) is not Monoid:
+            require_monoid(monoid)
+        a = self._nodes[u]
+        total = self._path_weight(a, self._root(a) if v is None else self._nodes[v], monoid)
+        return _weight_answer(self, total, monoid)
 
     @query
     def find_on_path(

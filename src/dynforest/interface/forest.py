@@ -518,7 +518,9 @@ class Forest(Stored[V]):
         >>> forest.distance("a", "b")
         9
         """
-        a, b = self._edge_ends(u, v)
+        a, b = self._nodes[u], self._nodes[v]
+        if not self._adjacent(a, b):
+            raise no_edge(u, v)
         weight = self._checked_weight(weight)
         if self._has_updates:
             self._weight(a, b)
@@ -876,11 +878,14 @@ class Forest(Stored[V]):
         return vertex
 
     def _create(self, v: V, value: Any = DEFAULT) -> Handle:
-        v = checked_vertex(v)
-        value = self._default_value if value is DEFAULT else checked_item(value, "value")
+        if type(v) is not int:
+            v = checked_vertex(v)
+        if type(value) is not int:
+            value = self._default_value if value is DEFAULT else checked_item(value, "value")
         self._gate_state = WRITING
         node = self._nodes[v] = self._new_node(v, value)
-        self._begin_change(AddVertex, node)
+        if self._change_listeners:
+            self._tell_of_change(AddVertex(self, node, None))
         return node
 
     def _create_ends(self, u: V, v: V) -> tuple[Handle, Handle]:
@@ -931,6 +936,8 @@ class Forest(Stored[V]):
         return self._default_weight if weight is DEFAULT else self._checked_weight(weight)
 
     def _require_foldable(self, monoid: Monoid) -> None:
+        if type(monoid) is Monoid and monoid.commutative:
+            return
         require_monoid(monoid)
         if not self._keeps_order:
             require_unordered(monoid, self._serves or type(self).__name__)

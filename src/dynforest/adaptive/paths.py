@@ -1,0 +1,179 @@
+"""The paths of the walking form: listed, folded and searched by climbing. Each climb is charged."""
+
+from __future__ import annotations
+
+from operator import add
+from typing import Any
+
+from dynforest.adaptive.handover import ITEM_STEPS, PATHS, Adaptive
+from dynforest.adaptive.pointers import Vertex
+from dynforest.adaptive.searches import first_index
+from dynforest.adaptive.tables import elements
+from dynforest.errors import not_connected
+from dynforest.interface.descent import Test
+from dynforest.monoid import ABSENT, Monoid, fold_all, larger, smaller
+
+FIRST_STRIDE = 64  # of a search toward the root: the vertices that are folded between two tests
+_FOLDED_AT_ONCE = add, larger, smaller  # by `fold_all`, in less than a step an item
+
+
+def ways_up(forest: Adaptive, a: Vertex, b: Vertex) -> tuple[list[Vertex], Vertex, list[Vertex]]:
+    """List the vertices from each end to just below their lowest common ancestor, and give that.
+
+    The two climb in turn, so a short path costs no depth.
+    """
+    forest._climbs = climb = forest._climbs + 1
+    from_a, from_b = [], []
+    while a is not None and b is not None:
+        if a.mark is climb:
+            b = None  # type: ignore[assignment]
+            break
+        a.mark = climb
+        from_a.append(a)
+        a = a.up
+        if b.mark is climb:
+            a = None  # type: ignore[assignment]
+            break
+        b.mark = climb
+        from_b.append(b)
+        b = b.up
+    node, own, other = (b, from_b, from_a) if a is None else (a, from_a, from_b)
+    while node is not None and node.mark is not climb:
+        own.append(node)
+        node = node.up
+    if (steps := 3 * (len(from_a) + len(from_b)) // 2) > forest._budget.free:
+        forest._charge(steps)
+    if node is None:
+        raise not_connected(from_a[0].key, from_b[0].key)
+    del other[other.index(node) :]
+    return from_a, node, from_b
+
+
+def holders(
+    forest: Adaptive, a: Vertex, b: Vertex, of_weights: bool, steps: int = ITEM_STEPS
+) -> list[Vertex]:
+    """List the vertices of a path, or the lower ends of its edges, and charge `steps` for each."""
+    from_a, meeting, from_b = ways_up(forest, a, b)
+    if not of_weights:
+        from_a.append(meeting)
+    from_a += reversed(from_b)
+    if steps * len(from_a) > forest._budget.free:
+        forest._charge(steps * len(from_a), PATHS)
+    return from_a
+
+
+def _steps_to_fold(monoid: Monoid) -> int:
+    return 1 if monoid.lift is None and monoid.op in _FOLDED_AT_ONCE else ITEM_STEPS
+
+
+def _items_above(node: Vertex, most: int, of_weights: bool) -> tuple[list[Any], Vertex]:
+    """List the items on the way up, short of the root or of so many. Also give where that ends."""
+    items = []
+    if of_weights:
+        for _ in range(most):
+            if (parent := node.up) is None:
+                break
+            items.append(node.weight)
+            node = parent
+    else:
+        for _ in range(most):
+            if (parent := node.up) is None:
+                break
+            items.append(node.value)
+            node = parent
+    return items, node
+
+
+def path_sum(forest: Adaptive, a: Vertex, b: Vertex | None) -> Any:
+    """Sum the values in the same loops that climb, and charge them even if they do not add."""
+    start, end, steps = a, b, 0
+    try:
+        if b is None:
+            total = a.value
+            while (a := a.up) is not None:
+                total = total + a.value
+                steps += 2
+            return total
+        forest._climbs = climb = forest._climbs + 1
+        above = a
+        while above is not None:
+            above.mark = climb
+            above = above.up
+            steps += 2
+        total = b.value
+        while b.mark is not climb:
+            if (b := b.up) is None:
+                raise not_connected(start.key, end.key)
+            total = total + b.value
+            steps += 2
+        while a is not b:
+            total = total + a.value
+            a = a.up
+        return total
+    except (ArithmeticError, TypeError):
+        if end is not None:
+            forest._meeting(start, end)  # a missing path is the first thing to report
+        raise
+    finally:
+        if steps > forest._budget.free:
+            forest._charge(steps, PATHS)
+
+
+def path_value(forest: Adaptive, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+    nodes = holders(forest, a, b, False, _steps_to_fold(monoid))
+    return fold_all(monoid, elements(nodes, monoid, False))
+
+
+def path_weight(forest: Adaptive, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
+    steps = _steps_to_fold(monoid)
+    if b.up is None and monoid.lift is None:
+        weights, node = [], a
+        while (parent := node.up) is not None:
+            weights.append(node.weight)
+            node = parent
+        if steps * len(weights) > forest._budget.free:
+            forest._charge(steps * len(weights), PATHS)
+        if node is not b:
+            raise not_connected(a.key, b.key)
+    else:
+        weights = elements(holders(forest, a, b, True, steps), monoid, True)
+    return fold_all(monoid, weights) if weights else ABSENT
+
+
+def find_on_path(
+    forest: Adaptive, a: Vertex, b: Vertex | None, holds: Test, monoid: Monoid, of_weights: bool
+) -> Vertex | None:
+    if b is None and monoid.lift is None:
+        return _find_above(forest, a, holds, monoid, of_weights)
+    nodes = holders(forest, a, b or forest._root(a), of_weights, 3)
+    index, _ = first_index(elements(nodes, monoid, of_weights), monoid.op, ABSENT, holds)
+    if index is None or not of_weights:
+        return None if index is None else nodes[index]
+    is_rising = nodes[0] is a and all(map(_is_child, nodes[:index], nodes[1:]))
+    return nodes[index].up if is_rising else nodes[index]
+
+
+def _is_child(node: Vertex, parent: Vertex) -> bool:
+    return node.up is parent
+
+
+def _find_above(
+    forest: Adaptive, node: Vertex, holds: Test, monoid: Monoid, of_weights: bool
+) -> Vertex | None:
+    """Climb in strides that grow, so that the cost follows the answer and not the depth."""
+    climbed, passed = 0, ABSENT
+    try:
+        while True:
+            items, end = _items_above(node, FIRST_STRIDE + climbed // 4, of_weights)
+            climbed += len(items)
+            if end.up is None and not of_weights:
+                items.append(end.value)
+            index, passed = first_index(items, monoid.op, passed, holds)
+            if index is not None:
+                for _ in range(index + of_weights):
+                    node = node.up
+                return node
+            if (node := end).up is None:
+                return None
+    finally:
+        forest._charge(2 * climbed, PATHS)
