@@ -111,6 +111,19 @@ def dtree(folder, n, edges):
     )
 
 
+def tralda(n, edges):
+    graph = rivals.installed("tralda.datastructures").HDTGraph()
+    for v in range(n):
+        graph.insert_node(v)
+    for edge in edges:
+        graph.insert_edge(*edge)
+
+    def size(v):
+        return (len(graph.get_component(v)) + 1) // 2  # of its Euler tour
+
+    return graph.insert_edge, graph.delete_edge, None, size, graph.connected
+
+
 def networkit(n, edges):
     nk = rivals.installed("networkit")
     graph, event = nk.Graph(n), nk.dynamics.GraphEvent
@@ -144,12 +157,13 @@ def race(options, make):
         f"{PLAIN}, labels": partial(plain, Labels),
         f"{PLAIN}, searches": partial(plain, Searches),
         DTREE: partial(dtree, options.rivals),
+        "tralda": tralda,
         "networkx": networkx,
         "networkit": networkit,
     }
     if make is cycle:  # it takes seconds for each removal
         del builders["networkit"]
-    slow = ["networkx", "networkit", *[DTREE] * (make is cycle)]
+    slow = ["tralda", "networkx", "networkit", *[DTREE] * (make is cycle)]
     after = partial(graph_after, n, edges, calls)
     return race_from(after, calls, builders, [Target(OURS, DTREE, 1)], slow=slow)
 

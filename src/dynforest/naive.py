@@ -26,6 +26,7 @@ from dynforest.interface.capabilities import (
     UpdatedSubtrees,
     updating_subtrees,
 )
+from dynforest.interface.descent import holds_at_once
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING, Call, query
 from dynforest.interface.ordered import OrderedForest
@@ -375,7 +376,7 @@ class NaiveForest(
         way = _walk(a, b or self._root(a))
         if not weights:
             return cast("V | None", _first(monoid, _values(way), way, holds))
-        if monoid.identity is not None and holds(monoid.identity):
+        if holds_at_once(holds, monoid):
             return cast(V, a.key)
         return cast("V | None", _first(monoid, _weights(_lower_ends(a, way[-1])), way[1:], holds))
 

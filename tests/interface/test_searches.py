@@ -96,6 +96,29 @@ def test_odd_weights_and_tests(cls):
     trip = cls.from_edges(hours, values={"a": (1,), "b": (0,), "c": (1,)})
     assert (trip.nearest("b", itemgetter(0)), trip.farthest("b")) == ("a", "c")
     assert trip.center("a") == "b"
+    assert trip.find_on_path("a", "c", lambda gone: gone > hours[0][2], weights=True) == "c"
+
+
+@pytest.mark.parametrize("cls", [cls for cls in STRUCTURES if hasattr(cls, "find_in_subtree")])
+def test_searches_in_a_row_meet_each_vertex_once(cls):
+    forest = cls.from_parents(random_parents(random.Random(3), 200))
+    found = [forest.find_in_subtree(0, lambda count, k=k: count > k, df.COUNT) for k in range(200)]
+    assert sorted(found) == list(range(200))
+    forest._check()
+
+
+def test_a_method_is_remembered_and_a_refused_search_builds_nothing():
+    class Test:
+        calls = 0
+
+        def passes(self, value):
+            self.calls += 1
+
+    test, forest = Test(), df.TopTree.from_parents(range(-1, 999))
+    assert [forest.nearest(0, test.passes) for _ in range(5)] == [None] * 5 and test.calls < 1500
+    with pytest.raises(df.VertexNotFoundError):
+        (walker := df.AdaptiveForest.from_forest(forest)).center("nobody")
+    assert form(walker) == "parent pointers"
 
 
 def test_nearest_walks_until_the_walks_are_long():

@@ -48,6 +48,8 @@ def _on_a_top_tree(call: Callable[Concatenate[Any, P], T]) -> Callable[Concatena
 
     @wraps(call)
     def borrowed(forest: Any, /, *arguments: P.args, **keywords: P.kwargs) -> T:
+        if arguments and forest._gate_state is None:
+            forest._nodes[arguments[0]]  # refuses an unknown vertex, ahead of a build
         forest._budget.require_top_tree(forest, call)
         answer: T = divert(forest, call, *arguments, **keywords)
         return answer

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from itertools import accumulate
 from operator import add
 from typing import Any
 
 from dynforest.adaptive.handover import ITEM_STEPS, PATHS, Adaptive
 from dynforest.adaptive.pointers import Vertex
-from dynforest.adaptive.searches import first_index
 from dynforest.adaptive.tables import elements
 from dynforest.errors import not_connected
 from dynforest.interface.descent import Test
 from dynforest.monoid import ABSENT, Monoid, fold_all, larger, smaller
 
-FIRST_STRIDE = 64  # of a search toward the root: the vertices that are folded between two tests
+_STRIDE = range(20)  # of a search toward the root: the items that are folded between two tests
 _FOLDED_AT_ONCE = add, larger, smaller  # by `fold_all`, in less than a step an item
 
 
@@ -64,24 +65,6 @@ def holders(
 
 def _steps_to_fold(monoid: Monoid) -> int:
     return 1 if monoid.lift is None and monoid.op in _FOLDED_AT_ONCE else ITEM_STEPS
-
-
-def _items_above(node: Vertex, most: int, of_weights: bool) -> tuple[list[Any], Vertex]:
-    """List the items on the way up, short of the root or of so many. Also give where that ends."""
-    items = []
-    if of_weights:
-        for _ in range(most):
-            if (parent := node.up) is None:
-                break
-            items.append(node.weight)
-            node = parent
-    else:
-        for _ in range(most):
-            if (parent := node.up) is None:
-                break
-            items.append(node.value)
-            node = parent
-    return items, node
 
 
 def path_sum(forest: Adaptive, a: Vertex, b: Vertex | None) -> Any:
@@ -146,11 +129,18 @@ def find_on_path(
     if b is None and monoid.lift is None:
         return _find_above(forest, a, holds, monoid, of_weights)
     nodes = holders(forest, a, b or forest._root(a), of_weights, 3)
-    index, _ = first_index(elements(nodes, monoid, of_weights), monoid.op, ABSENT, holds)
+    index = _first_index(elements(nodes, monoid, of_weights), monoid, holds)
     if index is None or not of_weights:
         return None if index is None else nodes[index]
     is_rising = nodes[0] is a and all(map(_is_child, nodes[:index], nodes[1:]))
     return nodes[index].up if is_rising else nodes[index]
+
+
+def _first_index(items: list[Any], monoid: Monoid, holds: Test) -> int | None:
+    """All prefixes are folded at once, so that `holds` is called only to bisect."""
+    folds = list(accumulate(items, monoid.op))
+    index = bisect_left(folds, True, key=lambda fold: bool(holds(fold)))
+    return index if index < len(folds) else None
 
 
 def _is_child(node: Vertex, parent: Vertex) -> bool:
@@ -160,20 +150,31 @@ def _is_child(node: Vertex, parent: Vertex) -> bool:
 def _find_above(
     forest: Adaptive, node: Vertex, holds: Test, monoid: Monoid, of_weights: bool
 ) -> Vertex | None:
-    """Climb in strides that grow, so that the cost follows the answer and not the depth."""
-    climbed, passed = 0, ABSENT
+    """Test after each stride, and then walk the last one again. The fold is that up to `node`."""
+    op, strides = monoid.op, 0
+    if of_weights and node.up is None:
+        return None
+    total, node = (node.weight, node.up) if of_weights else (node.value, node)
+    start, before = None, None
     try:
-        while True:
-            items, end = _items_above(node, FIRST_STRIDE + climbed // 4, of_weights)
-            climbed += len(items)
-            if end.up is None and not of_weights:
-                items.append(end.value)
-            index, passed = first_index(items, monoid.op, passed, holds)
-            if index is not None:
-                for _ in range(index + of_weights):
-                    node = node.up
-                return node
-            if (node := end).up is None:
+        while not holds(total):
+            if node.up is None:
                 return None
+            start, before, strides = node, total, strides + 1
+            if of_weights and op is add:
+                for _ in _STRIDE:
+                    if (parent := node.up) is None:
+                        break
+                    total, node = total + node.weight, parent
+            else:
+                for _ in _STRIDE:
+                    if (parent := node.up) is None:
+                        break
+                    total, node = op(total, node.weight if of_weights else parent.value), parent
     finally:
-        forest._charge(2 * climbed, PATHS)
+        forest._charge(strides * len(_STRIDE) * (1 if op is add else 3), PATHS)
+    while start is not None and start is not node:
+        before, start = op(before, start.weight if of_weights else start.up.value), start.up
+        if holds(before):
+            return start
+    return node

@@ -1,35 +1,16 @@
-"""The searches of the walking form. Each also counts its steps."""
+"""The searches of the walking form that leave a path. Each also counts its steps."""
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Iterable
 from heapq import heappop, heappush, heappushpop
-from itertools import accumulate
 from typing import Any
 
 from dynforest.adaptive.pointers import Vertex
 from dynforest.adaptive.tables import Table
 from dynforest.interface.descent import Test
-from dynforest.monoid import ABSENT, Op
+from dynforest.monoid import ABSENT
 
 NEAREST_STEPS = 10  # for each vertex that is queued
-
-
-def first_index(items: Iterable[Any], op: Op, passed: Any, holds: Test) -> tuple[int | None, Any]:
-    """Find the item at which the fold holds, and the fold before it. With none, the whole fold.
-
-    All prefixes are folded at once, so that `holds` is called only to bisect.
-    """
-    folds = (
-        [passed, *accumulate(items, op)]
-        if passed is ABSENT
-        else [*accumulate(items, op, initial=passed)]
-    )
-    if len(folds) == 1 or not holds(folds[-1]):
-        return None, folds[-1]
-    index = bisect_left(folds, True, 1, len(folds) - 1, key=lambda fold: not not holds(fold)) - 1  # noqa: SIM208
-    return index, folds[index]
 
 
 def find_below(node: Vertex, table: Table, holds: Test) -> tuple[Vertex | None, int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Callable
+from types import MethodType
 from typing import Any
 
 from dynforest.clusters.algebra import Algebra, Triple
@@ -69,16 +70,20 @@ class Nearest(Farthest):
     sees = Algebra.sees
 
     def __init__(self, where: Callable[[Any], object]) -> None:
-        self._where: Any
-        try:
-            self._where, self.is_weak = weakref.proxy(where), True  # the cache dies with it
+        self._held: Callable[[], Any]
+        try:  # the cache dies with the function, or with the object of a method
+            is_method = isinstance(where, MethodType)
+            self._held, self.is_weak = (
+                (weakref.WeakMethod if is_method else weakref.ref)(where),
+                True,
+            )
         except TypeError:
-            self._where, self.is_weak = where, False
+            self._held, self.is_weak = lambda: where, False
 
     def create(self, key: Any, item: Any, is_edge: bool) -> Triple:
         if is_edge:
             return (item, None), None, None
-        found = (ZERO, key) if self._where(item) else None
+        found = (ZERO, key) if self._held()(item) else None
         return (ZERO, None), found, found
 
     def _better(self, one: Found, other: Found) -> Found:

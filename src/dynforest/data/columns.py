@@ -23,6 +23,7 @@ class Columns:
         self.places: list[Any] = [c if c is None or callable(c) else table.find(c) for c in wanted]
         table.require_even_rows()
         self._kept: Sequence[int] = range(table.size)
+        self.kinds: set[type] = set()  # in the latest column that was read
         self.ids: list[Any] = []  # by which errors name the rows
 
     def row_number(self, index: int) -> int:
@@ -35,20 +36,21 @@ class Columns:
 
     def cells(self, at: Any) -> list[Any]:
         if callable(at):
-            return [plain(self.table.apply(at, number)) for number in self._kept]
-        column = self.table.column(at)
-        if len(self._kept) < len(column):
+            column = [self.table.apply(at, number) for number in self._kept]
+        elif len(self._kept) < len(column := self.table.column(at)):
             column = [column[number] for number in self._kept]
-        is_plain = not any(kind.__module__ == "numpy" for kind in set(map(type, column)))
-        return column if is_plain else list(map(plain, column))
+        self.kinds = set(map(type, column))
+        if any(kind.__module__ in ("numpy", "pyarrow.lib") for kind in self.kinds):
+            column = list(map(plain, column))
+            self.kinds = set(map(type, column))
+        return column
 
     def names(self, at: Any, way_out: str = "give it an id, or drop the row") -> list[Any]:
         """Read vertices. A row that has none is dropped if it is blank throughout."""
         if callable(at):
             self._kept = [n for n in self._kept if not all(map(is_blank, self.table.cells(n)))]
         names = self.cells(at)
-        kinds = set(map(type, names))
-        if kinds == {int} or (kinds == {str} and all(map(str.strip, names))):
+        if self.kinds == {int} or (self.kinds == {str} and all(map(str.strip, names))):
             return names
         is_kept = [not is_blank(v) for v in names]
         for index in compress(range(len(names)), map(operator.not_, is_kept)):
@@ -58,11 +60,13 @@ class Columns:
                     f"row {row!r}; {way_out}"
                 )
         self._kept = list(compress(self._kept, is_kept))
-        return self.exact(list(compress(names, is_kept)), at)
+        names = list(compress(names, is_kept))
+        self.kinds = set(map(type, names))
+        return self.exact(names, at)
 
     def exact(self, names: list[Any], at: Any) -> list[Any]:
         is_short = not callable(at) and self.table.has_short_floats(at)
-        if (index := cells.first_inexact(names, is_short)) is not None:
+        if float in self.kinds and (index := cells.first_inexact(names, is_short)) is not None:
             raise ValueError(f"{self.where(index, at)}: {names[index]!r} {cells.READ_IT_EXACTLY}")
         return names
 
@@ -90,7 +94,7 @@ class Columns:
             raise ValueError(f"{self.where(index, function)}: {error}") from None
 
     def _typed(self, items: list[Any], at: int, role: str, default: Any) -> list[Any]:
-        kinds = set(map(type, items))
+        kinds = self.kinds
         if kinds == {int}:
             return items
         if kinds <= {int, float, type(None)}:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from functools import cached_property
-from itertools import compress, count, repeat
-from operator import eq, is_
+from itertools import count
 from typing import Any
 
 from dynforest.data import cells
@@ -40,10 +39,9 @@ def layout_from_table(
     marks = [no_parent] if is_one_mark else some_vertices(no_parent, (), "no_parent", Doubts())
     rows = _Hierarchy(columns, marks, orphans)
     parents = rows.parents(parent_at)
-    roots = set(compress(count(), map(eq, parents, repeat(NO_PARENT))))
     added = len(rows.added)
     values = columns.items(value_at, "value", default_value) + [default_value] * added
-    weights = columns.items(weight_at, "weight", default_weight, roots) + [None] * added
+    weights = columns.items(weight_at, "weight", default_weight, rows.roots) + [None] * added
     parents += [NO_PARENT] * added
     ids = [*rows.ids, *rows.added]
     layout = unarranged(ids, values, parents, weights, lambda i: columns.where(i, parent_at))
@@ -67,8 +65,9 @@ class _Hierarchy:
         self._columns, self._id_at, self.where = columns, columns.places[0], columns.where
         self._marks, self._orphans = Spellings(marks), orphans
         self.ids = columns.ids = columns.names(self._id_at)
+        self.roots: set[int] = set()
         self.added: dict[Any, int] = {}  # the parents that have no row
-        self._id_types = set(map(type, self.ids))
+        self._id_types = columns.kinds
         try:
             self._numbers = dict(zip(self.ids, count()))
         except TypeError:
@@ -120,10 +119,11 @@ class _Hierarchy:
                 type(column[index]) is not type(self.ids[number]) or self._is_mark(column[index])
             ):
                 found[index] = None
-        for index in [*compress(count(), map(is_, found, repeat(None)))]:
-            found[index] = self._match(index, column[index], at)
-        for index in [*compress(count(), map(eq, found, count()))]:
-            found[index] = NO_PARENT
+        for index in [i for i, number in enumerate(found) if number is None or number == i]:
+            number = index if found[index] is not None else self._match(index, column[index], at)
+            found[index] = NO_PARENT if number == index else number
+            if found[index] == NO_PARENT:
+                self.roots.add(index)
         return found
 
     @cached_property

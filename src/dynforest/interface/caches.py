@@ -140,7 +140,7 @@ class Caches(Generic[C]):
         self._warned = True
         warn(
             "this forest keeps meeting new monoids, and each costs a pass over its vertices; "
-            "make a monoid once and reuse it",
+            "make a monoid, or a test for nearest, once and reuse it",
             RuntimeWarning,
         )
 

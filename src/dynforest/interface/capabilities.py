@@ -15,7 +15,7 @@ from dynforest.data.checks import (
 )
 from dynforest.errors import not_connected
 from dynforest.interface.changes import Handle, UpdatePath, UpdatePathWeights, UpdateSubtree
-from dynforest.interface.descent import Test
+from dynforest.interface.descent import Test, holds_at_once
 from dynforest.interface.forest import Forest
 from dynforest.interface.gate import change, query
 from dynforest.monoid import ABSENT, ARGMAX, ARGMIN, COUNT, SUM, Monoid, T
@@ -200,7 +200,7 @@ class SupportsPaths(Forest[V]):
             require_monoid(monoid)
             require_function(holds, "holds")
         a, b = self._nodes[u], None if v is None else self._nodes[v]
-        if weights and monoid.identity is not None and holds(monoid.identity):
+        if weights and holds_at_once(holds, monoid):
             if b is not None and not self._connected(a, b):
                 raise not_connected(u, v)
             return self._vertex(a)

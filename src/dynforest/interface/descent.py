@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from dynforest.monoid import ABSENT, Op
+from dynforest.monoid import ABSENT, Monoid, Op
 
 P = TypeVar("P")
 Test = Callable[[Any], object]
@@ -39,3 +39,11 @@ def first_where(
     while latest is not None and (parts := parts_of(latest)):
         latest = next(part for part in reversed(parts) if fold_of(part) is not ABSENT)
     return latest
+
+
+def holds_at_once(holds: Test, monoid: Monoid) -> bool:
+    """Test the fold of no weights, unless it is unlike the others: 0 beside durations, say."""
+    try:
+        return monoid.identity is not None and bool(holds(monoid.identity))
+    except TypeError:
+        return False

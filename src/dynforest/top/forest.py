@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Hashable
+from types import MethodType
 from typing import Any
 
 from dynforest.clusters import folds
@@ -122,11 +123,13 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         >>> TopTree.from_edges(["ab", "bc", "cd"], values={"a": 1, "d": 1}).nearest("c")
         'd'
         """
-        node, key = self._nodes[v], ("nearest", id(where))
+        # A bound method is a new object each time that it is named.
+        owners = [where.__self__, where.__func__] if isinstance(where, MethodType) else [where]
+        node, key = self._nodes[v], ("nearest", *map(id, owners))
         if (cache := self._caches.live.get(key)) is None:
             require_function(where, "where")
             algebra = Nearest(where)
-            cache = self._start_cache(key, algebra, *[where] * algebra.is_weak)
+            cache = self._start_cache(key, algebra, *owners * algebra.is_weak)
         found = folds.answer(self._fold_tree, cache, node, node)[1]
         return None if found is None else found[1]
 

@@ -314,7 +314,10 @@ class TopTree(TopForest[V]):
         cache = folds.cache_for(self, SubtreeFold, monoid, False)
         extent = ITEM if self._raise(node).rakes is None else BRANCHED
         found = search.find(cache, [(node, extent)], monoid, holds)
-        return None if found is None else self._raise(found[0])
+        # A splice changes the order, so it is left to the descents that splays cannot pay for.
+        if found and self._splicer.splay_above(found[0]) > 4 * len(self._nodes).bit_length():
+            self._raise(found[0])
+        return found[0] if found else None
 
     def _select(self, cache: NodeCache, node: Node, pull: Callable[[Triple], Any]) -> Node:
         (found, _), is_at_end = search.select(cache, [(self._raise(node), ALL)], pull)

@@ -92,6 +92,21 @@ class Splicer:
         meeting.fresh = 0
         return meeting if meeting is root_top or root_top.up is not None else None, leg
 
+    def splay_above(self, node: Node) -> int:
+        """Splay each tree from a node up, which keeps the order of all. Count those trees."""
+        start, trees = node, 1
+        try:
+            splay(node)
+            while (holder := node.up) is not None:
+                holder.branch, holder.fresh = node, 0
+                splay(node := holder)
+                trees += 1
+        except BaseException:
+            THREAD.unfinished += 1
+            mend_above(start)
+            raise
+        return trees
+
     def _begin(self, vertex: Node) -> None:
         if self.has_branch_updates:  # these cross from tree to tree, so a splay cannot find them
             lineage = [vertex]
@@ -248,7 +263,7 @@ class NodeCache(ClusterCache[Node]):
         if node.pending:
             push(node)
         if node.key is None:
-            return [(part, ALL) for part in (node.path, node.left, node.right) if part is not None]
+            return [(part, ALL) for part in (node.left, node.path, node.right) if part is not None]
         is_branched = self.reads_branches and node.is_vertex and node.rakes is not None
         parts = [(node, BRANCHED if is_branched else ITEM)]
         if node.left is not None:

@@ -154,30 +154,43 @@ class Labelled:
 
     def remove_vertex(self, site: Site) -> list[Any]:
         starts = one_of_each_group(site)
-        self.edge_count -= self.loops.pop(site, 0)
+        self.edge_count -= len(site.adjacent) + self.loops.pop(site, 0)
         for other in site.adjacent:
-            copies = abs(other.adjacent.pop(site))
-            other.repeats -= copies - 1
-            self.edge_count -= copies
-            if len(other.adjacent) in SHRUNK:
+            adjacent = other.adjacent
+            if site.repeats:
+                further = abs(adjacent[site]) - 1
+                other.repeats -= further
+                self.edge_count -= further
+            del adjacent[site]
+            if len(adjacent) in SHRUNK:
                 other.tidy()
         site.adjacent.clear()
+        self._leave(site)
         left = []
         if starts:
-            self._split([site])
             pieces, survivor, steps = self._part_ways(starts, {})
             for piece in pieces:
                 self._split(piece)
-            left = [*(piece[0].key for piece in pieces), survivor.key]
+                left.append(piece[0].key)
+            left.append(survivor.key)
             if steps > self.budget.free:
                 self._charge(steps)
-        if self._heaps:
-            self._outdate([site])
-        self.part_count -= 1
-        if self.sizes is not None:
-            recount(self.sizes, [1], [])
+        else:
+            self.part_count -= 1
         del self.nodes[site.key], site.part
         return left
+
+    def _leave(self, site: Site) -> None:
+        """Take one vertex out of its component. The last member fills the gap."""
+        part, members = site.part, site.part.members
+        if self._heaps:
+            self._outdate([site, members[-1]])
+        if self.sizes is not None:
+            recount(self.sizes, [len(members)], [len(members) - 1] * (len(members) > 1))
+        if (last := members.pop()) is not site:
+            last.place, members[site.place] = site.place, last
+        if self._has_values:
+            part.count(site.value, -1)
 
     def _repeat(self, a: Site, b: Site, change: int) -> None:
         copies = a.adjacent[b] + (change if a.adjacent[b] > 0 else -change)

@@ -64,7 +64,11 @@ def one_of_each_group(site: Site) -> list[Site]:
             for member in group:
                 if not left:
                     return firsts
-                joined = member.adjacent.keys() & left
+                near = member.adjacent
+                if len(near) <= FEW_TO_GROUP:
+                    joined = left.intersection(near)
+                else:
+                    joined = near.keys() & left
                 left -= joined
                 group += joined
     return firsts
