@@ -11,6 +11,7 @@ from pathlib import Path
 from benchmarks import harness, inputs, report
 
 WORKLOADS = [
+    "programs",
     "moving_subtrees",
     "paths",
     "sides",
@@ -22,9 +23,11 @@ WORKLOADS = [
     "centrality",
     "flow",
     "depth",
+    "searches",
+    "worst_case",
     "memory",
 ]
-ON_REQUEST = ["scaling", "endurance", "worst_case"]
+ON_REQUEST = ["scaling", "endurance"]
 SIZES = [10_000, 100_000]
 
 

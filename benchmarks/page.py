@@ -88,6 +88,30 @@ def choices(results, only_starred=False):
     )
 
 
+def programs(results):
+    rows = []
+    for race in results:
+        if race["workload"] == "programs":
+            times = times_of(race)
+            plain = {PLAIN: times.pop(PLAIN)}
+            ((ours, time),) = times.items()
+            job = race["title"].removeprefix("Program: ")
+            rows.append([job, f"`{ours}`", verdict(time, plain)[0]])
+    return table(["job", "with", "than plain Python"], rows, 3)
+
+
+def figures(results, workload, header):
+    found = [result for result in results if result["workload"] == workload]
+    rows = [[r["title"].partition(": ")[2], f"{r['value']:.2g}"] for r in found]
+    return table(header, rows)
+
+
+def frederickson(results):
+    races = [race for race in results if race["title"].startswith("Tree operations")]
+    ratios = [times["TopologyTree"] / times["LinkCutTree"] for times in map(times_of, races)]
+    return ", ".join(f"{ratio:.2f}" for ratio in ratios)
+
+
 def losses(results):
     """For each rival, the races in which it beat our fastest entry by more than noise."""
     entered, lost = {}, {}
@@ -131,14 +155,21 @@ def text(run):
         seconds=f"{run['seconds']:g}",
         depth_vertices=f"{N:,}",
         choices=choices(results).rstrip(),
+        programs=programs(results).rstrip(),
         losses=losses(results).rstrip(),
+        searches=figures(results, "searches", ["class", "search over fold"]).rstrip(),
+        worst_case=figures(
+            results, "worst_case", ["call and tree", "balanced over splay"]
+        ).rstrip(),
+        frederickson=frederickson(results),
         memory=memory(results).rstrip(),
     )
 
 
 def readme(run):
     headlines = choices(run["results"], only_starred=True)
-    return re.sub(r"\| work \|.*\n(\|.*\n)+", headlines, README.read_text(encoding="utf-8"))
+    page = re.sub(r"\| work \|.*\n(\|.*\n)+", headlines, README.read_text(encoding="utf-8"))
+    return re.sub(r"\| job \|.*\n(\|.*\n)+", programs(run["results"]), page)
 
 
 def plot(results):

@@ -1,4 +1,4 @@
-"""`find_on_path` beside `path_value` on each class: `python -m benchmarks.searches`."""
+"""`find_on_path` beside `path_value` on each class."""
 
 import operator
 import random
@@ -6,8 +6,9 @@ import time
 from functools import partial
 
 import dynforest as df
+from benchmarks.harness import Figure
 
-VERTICES, CALLS, SLICES = 100_000, 12_000, 6
+VERTICES, CALLS, SLICES = 30_000, 6_000, 6
 
 
 def ratio(cls):
@@ -31,8 +32,9 @@ def ratio(cls):
     return spent[1] / spent[0]
 
 
-if __name__ == "__main__":
+def races(options):
     for name in df.__all__:
         cls = getattr(df, name)
         if hasattr(cls, "find_on_path") and not cls.__abstractmethods__ and name != "NaiveForest":
-            print(f"{name:20}{ratio(cls):6.2f}", flush=True)
+            figure = partial(Figure, "find_on_path over path_value", partial(ratio, cls), 2)
+            yield f"Search: {name}", figure

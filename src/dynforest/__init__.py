@@ -75,7 +75,7 @@ else:
 
 old_paths.register()
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ADD",
