@@ -3,18 +3,15 @@ site_dir: .site
 theme: readthedocs
 exclude_docs: |
   *.json
-  /fence_examples.py
+  /reference.py
+  __pycache__/
+hooks: [docs/reference.py]
+markdown_extensions: [attr_list]
 plugins:
   - search
-  - mkdocstrings:
-      handlers:
-        python:
-          paths: [src]
-          options:
-            extensions: [docs/fence_examples.py]
-            show_source: false
-            show_root_heading: true
-            members_order: source
+  - mkdocs-jupyter:
+      include: ["*.ipynb"]
+      include_source: true
 nav:
   - index.md
   - choosing.md
@@ -30,6 +27,7 @@ nav:
   - expressions.md
   - pictures.md
   - data.md
+  - Notebooks: [tour.ipynb, extending.ipynb, weak_points.ipynb]
   - testing.md
   - limits.md
   - performance.md

@@ -130,7 +130,7 @@ def make_restless(monkeypatch):
     """Give adaptive forests a tiny budget, so that they change form every few calls."""
     monkeypatch.setattr(handover, "STEPS_PER_BIT", 1)
     monkeypatch.setattr(handover, "BUILD_STEPS", 0)
-    shorten_leases(monkeypatch)
+    shorten_stays(monkeypatch)
     estimates = random.Random(0)
     real = handover.Handover._would_walk_cheaply
     monkeypatch.setattr(
@@ -147,18 +147,18 @@ def set_graph_form(monkeypatch, how):
     monkeypatch.setattr(labelled, "BUILD_STEPS", -1)
     monkeypatch.setattr(labelled.Labelled, "allowance", lambda form: -(how == "levels"))
     if how == "restless":
-        shorten_leases(monkeypatch)
+        shorten_stays(monkeypatch)
 
 
 def set_spanning_form(monkeypatch):
     """Make spanning forests change form every few calls."""
     monkeypatch.setattr(forms, "STEPS_PER_BIT", 0)
     monkeypatch.setattr(forms, "BUILD_STEPS", 0)
-    shorten_leases(monkeypatch)
+    shorten_stays(monkeypatch)
 
 
-def shorten_leases(monkeypatch):
-    for name, number in [("SHORTEST_LEASE", 1), ("SAMPLES", 3), ("MOST_PATIENCE", 2)]:
+def shorten_stays(monkeypatch):
+    for name, number in [("SHORTEST_STAY", 1), ("SAMPLES", 3), ("MOST_STAY_FACTOR", 2)]:
         monkeypatch.setattr(budget, name, number)
     monkeypatch.setattr(budget, "ITEMS_PER_CALL", 10**9)
 

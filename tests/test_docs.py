@@ -15,7 +15,9 @@ import pytest
 from hypothesis import strategies as st
 
 import dynforest
+from docs import reference
 from dynforest import testing
+from tests.support import FORESTS
 
 ROOT = Path(__file__).parent.parent
 MODULES = [module.name for module in pkgutil.walk_packages(dynforest.__path__, "dynforest.")]
@@ -38,6 +40,17 @@ def test_pages(page, tmp_path, monkeypatch):
         assert not block.startswith("python"), "write examples as pycon, so that they run"
     examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, page.name, None, 0)
     assert not doctest.DocTestRunner().run(examples).failed
+
+
+def test_the_reference_has_every_public_name_and_call():
+    pages = reference.pages()
+    shared = "\n".join(pages[name] for name in ("functions", "constants", "errors"))
+    for name in {*dynforest.__all__, "summaries.DEPTH", "summaries.rcs", "testing.check_forest"}:
+        assert name in pages or f"## `{name}`" in shared or name == "summaries", name
+    for cls in FORESTS:
+        for name in dir(cls):
+            assert name[0] == "_" or f"## `{name}`" in pages[cls.__name__], (cls, name)
+    assert not re.search(r"<[\w.]+ (object |[\w.<>]+ )at 0x", "".join(pages.values()))
 
 
 def run_example(name, *arguments):

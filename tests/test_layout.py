@@ -1,4 +1,4 @@
-"""The package has floors, and imports only run down."""
+"""The package has layers, and imports only run down."""
 
 import ast
 import graphlib
@@ -10,7 +10,7 @@ import dynforest
 from dynforest import old_paths
 
 PACKAGE = Path(dynforest.__file__).parent
-FLOORS = [
+LAYERS = [
     "errors monoid action summaries exact interrupts",
     "data drawing",
     "interface",
@@ -20,7 +20,7 @@ FLOORS = [
     "applications testing",
     "old_paths __init__",
 ]
-FLOOR_OF = {name: number for number, names in enumerate(FLOORS) for name in names.split()}
+LAYER_OF = {name: number for number, names in enumerate(LAYERS) for name in names.split()}
 FILES = {
     ".".join(path.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): path
     for path in PACKAGE.rglob("*.py")
@@ -49,7 +49,7 @@ def check_imports(imports):
         unit = module.split(".")[0]
         for other in others:
             assert other in FILES, f"{module} imports {other} by an old path"
-            assert FLOOR_OF[other.split(".")[0]] <= FLOOR_OF[unit], f"{module} imports {other}"
+            assert LAYER_OF[other.split(".")[0]] <= LAYER_OF[unit], f"{module} imports {other}"
         units.setdefault(unit, set()).update({other.split(".")[0] for other in others} - {unit})
     for graph in (imports, units):
         graphlib.TopologicalSorter(graph).prepare()
@@ -59,7 +59,7 @@ IMPORTS = {name: set(imported_by(path.read_text("utf-8"))) for name, path in FIL
 
 
 def test_imports_run_down_and_make_no_circle():
-    assert {name.split(".")[0] for name in FILES} == set(FLOOR_OF)
+    assert {name.split(".")[0] for name in FILES} == set(LAYER_OF)
     check_imports(IMPORTS)
 
 

@@ -149,6 +149,7 @@ ADD = Action(
         ARGMAX: _add_to_keyed,
     },
 )
+"""The default action: it adds the change to each item."""
 ASSIGN = Action(
     _assign,
     _later,
@@ -160,6 +161,7 @@ ASSIGN = Action(
         MAX: _assign_to_extreme,
     },
 )
+"""The action that replaces each item with the change."""
 AFFINE = Action(
     _affine,
     _compose_affine,
@@ -172,5 +174,6 @@ AFFINE = Action(
         ARGMAX: _affine_on_keyed,
     },
 )
+"""The action whose change `(a, b)` turns each item x into `a * x + b`."""
 BUILT_IN_ACTIONS = {"ADD": ADD, "ASSIGN": ASSIGN, "AFFINE": AFFINE}
 name_built_ins(**BUILT_IN_ACTIONS)

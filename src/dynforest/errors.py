@@ -8,7 +8,7 @@ MOST_NAMED = 30  # vertices of a cycle
 
 
 class ForestError(Exception):
-    """The base of every error below."""
+    """The base of the library's errors."""
 
     def __str__(self) -> str:
         # KeyError would wrap the message in quotes.
@@ -36,7 +36,7 @@ class NotConnectedError(ForestError, ValueError):
 
 
 class UnsupportedError(ForestError, TypeError):
-    """A monoid lacks the inverse or the commutativity that a class needs."""
+    """A monoid lacks the inverse or commutativity that a class needs, or an item is negative."""
 
 
 class FormatError(ForestError, ValueError):

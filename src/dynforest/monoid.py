@@ -128,7 +128,7 @@ class Monoid(Frozen, Generic[T]):
         identity: The answer for an empty range. It is never passed to `op`.
         lift: `lift(key, x)` turns a value or weight into an element. The key is the vertex,
             or the edge as a pair in either order.
-        inverse: The exact inverse of an element. `DFTTree` needs it for paths.
+        inverse: The exact inverse of an element. The DFT-Trees need it for paths.
         commutative: Whether the order of elements is irrelevant.
         rules: For each action, `rule(change, fold, count)`: the fold of `count` changed items,
             or `NotImplemented`.
@@ -212,11 +212,18 @@ def _itself(element: Any) -> Any:
 
 
 SUM: Monoid[Any] = Monoid(operator.add, 0, inverse=operator.neg, commutative=True)
+"""The sum, or 0 of no items. It has an inverse, and takes `+` to commute."""
 XOR: Monoid[Any] = Monoid(operator.xor, 0, inverse=_itself, commutative=True)
+"""The exclusive or, or 0 of no items. It has an inverse."""
 COUNT: Monoid[int] = Monoid(operator.add, 0, lift=_one, inverse=operator.neg, commutative=True)
+"""The number of items, whatever they are. It has an inverse."""
 MIN: Monoid[Any] = Monoid(smaller, math.inf, commutative=True)
+"""The least item, or `math.inf` of none."""
 MAX: Monoid[Any] = Monoid(larger, -math.inf, commutative=True)
-# Not commutative, because a tie goes to the last. Subtree folds accept any winner of a tie.
+"""The greatest item, or `-math.inf` of none."""
+# Not commutative, because of ties. Subtree folds accept these two all the same.
 ARGMIN: Monoid[Any] = Monoid(_last_smallest, None, lift=_keyed)
+"""The least item as `(vertex or edge, item)`, or None of none. On a path, the last wins a tie."""
 ARGMAX: Monoid[Any] = Monoid(_last_largest, None, lift=_keyed)
+"""As `ARGMIN`, for the greatest item."""
 name_built_ins(SUM=SUM, XOR=XOR, COUNT=COUNT, MIN=MIN, MAX=MAX, ARGMIN=ARGMIN, ARGMAX=ARGMAX)

@@ -392,6 +392,8 @@ class NaiveForest(
     def farthest(self, v: V) -> V:
         """Return a vertex of the tree of `v` at the greatest distance from it. O(n).
 
+        Raises VertexNotFoundError.
+
         >>> NaiveForest.from_edges(["ab", "bc"]).farthest("a")
         'c'
         """
@@ -401,6 +403,8 @@ class NaiveForest(
     @query
     def diameter_ends(self, v: V) -> tuple[V, V]:
         """Return two vertices of the tree of `v` that are farthest apart. O(n²).
+
+        Raises VertexNotFoundError.
 
         >>> NaiveForest.from_edges(["ab", "bc"]).diameter_ends("a")
         ('a', 'c')
@@ -412,6 +416,8 @@ class NaiveForest(
     @query
     def nearest(self, v: V, where: Callable[[Any], object] = bool) -> V | None:
         """Return a closest vertex of the tree of `v` whose value passes `where`, or None. O(n).
+
+        Raises VertexNotFoundError.
 
         >>> NaiveForest.from_edges(["ab", "bc"], values={"c": 1}).nearest("a")
         'c'
@@ -425,6 +431,8 @@ class NaiveForest(
     def center(self, v: V) -> V:
         """Return a vertex of the tree of `v` with the least eccentricity. O(n²).
 
+        Raises VertexNotFoundError, or UnsupportedError if that tree has a negative weight.
+
         >>> NaiveForest.from_edges(["ab", "bc"]).center("a")
         'b'
         """
@@ -436,6 +444,9 @@ class NaiveForest(
     @query
     def centroid(self, v: V, *, weighted: bool = False) -> V:
         """Return a vertex of the tree of `v` that leaves no piece above half of it. O(n).
+
+        Raises VertexNotFoundError, or UnsupportedError if it is `weighted` and that tree has a
+        negative value.
 
         >>> NaiveForest.from_edges(["ab", "bc"]).centroid("a")
         'b'
@@ -453,6 +464,8 @@ class NaiveForest(
         """Join the subtree of `v` into one cluster, whose path is `v`. O(n).
 
         It makes every cluster anew, and never calls `split` or `destroy`.
+
+        Raises VertexNotFoundError.
 
         >>> class Count:
         ...     create = lambda self, key, item, is_edge: Cluster(int(not is_edge))

@@ -60,6 +60,8 @@ class PathSet(Stored[V]):
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a path of its own. If it is known, set its value if one is given. O(log n).
 
+        Raises ValueError for None as a vertex or for NaN.
+
         >>> paths = PathSet()
         >>> paths.add_vertex("a", 5)
         >>> paths["a"]
@@ -83,6 +85,8 @@ class PathSet(Stored[V]):
         cls, paths: Iterable[Iterable[V]], *, values: Mapping[V, Any] | None = None, **options: Any
     ) -> PathSet[V]:
         """Build from sequences of vertices, and a mapping of their values. O(n).
+
+        Raises CycleError if a vertex is listed twice.
 
         >>> PathSet.from_paths(["abc", "de"]).head("e")
         'd'
@@ -111,6 +115,8 @@ class PathSet(Stored[V]):
     def head(self, v: V) -> V:
         """Return the first vertex of the path that holds `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> PathSet.from_paths(["abc"]).head("b")
         'a'
         """
@@ -120,6 +126,8 @@ class PathSet(Stored[V]):
     @query
     def tail(self, v: V) -> V:
         """Return the last vertex of the path that holds `v`. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> PathSet.from_paths(["abc"]).tail("b")
         'c'
@@ -131,6 +139,8 @@ class PathSet(Stored[V]):
     def path(self, v: V) -> list[V]:
         """List the k vertices of the path that holds `v`. O(k + log n).
 
+        Raises VertexNotFoundError.
+
         >>> PathSet.from_paths(["abc"]).path("b")
         ['a', 'b', 'c']
         """
@@ -140,6 +150,8 @@ class PathSet(Stored[V]):
     def connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` are on one path. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> PathSet.from_paths(["ab", "c"]).connected("a", "c")
         False
         """
@@ -148,6 +160,8 @@ class PathSet(Stored[V]):
     @change
     def join(self, u: V, v: V) -> None:
         """Make one path of the path of `u` and then that of `v`. O(log n).
+
+        Raises VertexNotFoundError or CycleError.
 
         >>> paths = PathSet.from_paths(["ab", "cd"])
         >>> paths.join("d", "a")
@@ -164,6 +178,8 @@ class PathSet(Stored[V]):
     def split(self, v: V) -> tuple[V | None, V | None]:
         """Leave `v` alone between two paths, and return its former neighbours or None. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> PathSet.from_paths(["abcd"]).split("c")
         ('b', 'd')
         """
@@ -178,6 +194,8 @@ class PathSet(Stored[V]):
     def path_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the path that holds `v`, from head to tail. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> PathSet.from_paths(["abc"], values={"a": 4, "c": 7}).path_value("b", MAX)
         7
         """
@@ -189,6 +207,8 @@ class PathSet(Stored[V]):
     @change
     def update_path(self, v: V, change: Any) -> None:
         """Apply the action to every value on the path that holds `v`. O(log n).
+
+        Raises VertexNotFoundError, or ValueError for NaN.
 
         >>> paths = PathSet.from_paths(["abc"])
         >>> paths.update_path("b", 2)
@@ -205,10 +225,12 @@ class PathSet(Stored[V]):
 
     @lookup
     def __getitem__(self, v: V) -> Any:
+        """Return the value of `v`. O(log n). Raises VertexNotFoundError."""
         return self._top(v).value
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
+        """Set the value of `v`. O(log n). Raises VertexNotFoundError, or ValueError for NaN."""
         top, value = self._top(v), checked_item(value, "value")
         self._begin_change(SetValue, top)
         top.value, top.fresh = value, 0

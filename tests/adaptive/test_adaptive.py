@@ -19,7 +19,7 @@ from tests.support import (
     make_restless,
     random_run,
     shape,
-    shorten_leases,
+    shorten_stays,
 )
 
 PLAIN = "parent pointers"
@@ -43,7 +43,7 @@ def test_state_machine_with_a_tiny_budget(monkeypatch, action, weight_action):
     monkeypatch.setattr(handover, "STEPS_PER_BIT", 0)
     monkeypatch.setattr(handover, "BUILD_STEPS", 0)
     monkeypatch.setattr(handover.Handover, "_would_walk_cheaply", lambda part: True)
-    shorten_leases(monkeypatch)
+    shorten_stays(monkeypatch)
     check_forest(AdaptiveForest, action=action, weight_action=weight_action, examples=25)
 
 
@@ -157,7 +157,7 @@ def whole_tree_updates(n):
 
 
 def thrashing(n):
-    """Ask what is dear while the forest walks, and what is cheap while it does not."""
+    """Ask what is costly while the forest walks, and what is cheap while it does not."""
     forest = AdaptiveForest.from_parents(shape("chain", n))
     for _ in range(12 * n):
         yield (held_as := form(forest))
@@ -179,7 +179,7 @@ def lines_per_vertex_and_bit(scenario, n):
     ],
 )
 def test_the_bound_holds(scenario, forms):
-    sizes = 1500, 6000  # the larger has a hub that is too dear to refold
+    sizes = 1500, 6000  # the larger has a hub that is too costly to refold
     (small, _), (large, seen) = (lines_per_vertex_and_bit(scenario, n) for n in sizes)
     assert large < 1.5 * small  # walking would give more than 3
     assert seen == forms

@@ -56,7 +56,7 @@ def friendly_then_hostile(cls, n):
 
 
 def thrashing(cls, n):
-    """Remove a dear edge while the graph searches, and a cheap one while it does not."""
+    """Remove a costly edge while the graph searches, and a cheap one while it does not."""
     graph = cls.from_edges([*cycle(n), (0, "leaf", 1)])
     for _ in range(2 * n):
         yield graph

@@ -95,7 +95,7 @@ def test_handovers_of_a_forest(moment, options):
         if moment == "returning":
             forest.update_path(1, 9, 1)
             assert form(forest) == "TopTree"
-            forest._budget.end_lease()
+            forest._budget.end_stay()
         return forest
 
     check_forest_class(df.AdaptiveForest, make, **options)
@@ -134,7 +134,7 @@ def test_connectivity(monkeypatch, moment, options):
         if moment in ("levels", "returning"):
             graph.connected(0, 1)
         if moment == "returning":
-            graph._budget.end_lease()
+            graph._budget.end_stay()
         return graph
 
     queries = [("connected", 0, 7), ("is_bridge", 2, 3), ("is_bridge", 3, 4), ("bridges",)]

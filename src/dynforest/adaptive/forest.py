@@ -233,7 +233,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         node = find(v) or self._nodes[v]
         if node.total is STALE:
             pointers.refresh_totals(node, self._charge_refold)
-        elif self._budget.debt:
+        elif self._budget.excess:
             self._charge_refold(0)
         total: T = node.total
         return total
@@ -278,7 +278,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             self._budget.settle(self, steps, SUBTREES)
 
     def _count_walk(self, vertices: int) -> None:
-        if self._budget.debt:
+        if self._budget.excess:
             self._budget.credit(vertices)
 
     def _stop_walking(self) -> None:
@@ -511,7 +511,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def _fresh_table(self, node: Vertex, monoid: Monoid) -> Table:
         table = self._tables.live.get((id(monoid), False)) or self._table(monoid, False)
-        if node not in table.folds or self._budget.debt:
+        if node not in table.folds or self._budget.excess:
             table.refresh([node], self._charge_refold)
         return table
 

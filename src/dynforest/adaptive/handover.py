@@ -25,7 +25,7 @@ STRUCTURES: dict[int, Any] = {PATHS: LinkCutTree, SUBTREES: DFTTree, PATHS | SUB
 # A link-cut or DFT-Tree takes about this many steps a call for each bit of n; a top tree, more.
 STEPS_PER_BIT = 32
 TOP_TREE_FACTOR = 3
-BUILD_STEPS = 32  # a vertex: the debt at which a structure is built
+BUILD_STEPS = 32  # a vertex: the excess at which a structure is built
 ITEM_STEPS = 6  # to list an item, and fold or change it
 EVERT_STEPS = 4  # an edge
 DERIVED_STEPS = 64  # that a structure would add, for each vertex that a derived value visits
@@ -38,12 +38,12 @@ class Handover(Budget):
     def __init__(self) -> None:
         super().__init__()
         self.held: TopTree[Any] | MaybeNone = None
-        self.needs = CLIMB  # of the walks since the debt began, and of the calls since then
+        self.needs = CLIMB  # of the walks since the excess began, and of the calls since then
         self._calls: dict[Call, Call] = {}  # the held class's own call for each that has come
         self._sampled: list[Sample] = []
         self._without_a_walk: set[Call] = set()  # the calls that only a top tree serves
         self._cannot_walk = False  # whether one of them was sampled
-        self._visited = 0  # by derived values, in this lease
+        self._visited = 0  # by derived values, in this stay
         self._has_tables = False  # whether a sampled call had a monoid other than the sum
 
     def allowance(self, size: int) -> int:
@@ -51,22 +51,22 @@ class Handover(Budget):
         return STEPS_PER_BIT * (TOP_TREE_FACTOR if needs_both else 1) * size.bit_length()
 
     def settle(self, forest: Adaptive, steps: int, kind: int) -> None:
-        """Charge a walk. Once the debt would pay for a structure, the next call builds one."""
+        """Count a walk. Once the excess reaches the cost of a build, the next call builds."""
         self.needs |= kind
         size = len(forest._nodes)
         if not self.charge(steps, self.allowance(size)):
             self.needs = CLIMB
-        elif self.debt > BUILD_STEPS * size:
+        elif self.excess > BUILD_STEPS * size:
             self.close(forest)
 
     def credit(self, vertices: int) -> None:
-        """A derived value walks in any form, and fastest here, so its reads repay the debt."""
+        """A derived value walks in any form, and fastest here, so its reads lower the excess."""
         if self.held is None:
-            self.debt = max(1, self.debt - DERIVED_STEPS * vertices)  # the next walk settles it
+            self.excess = max(1, self.excess - DERIVED_STEPS * vertices)  # the next walk settles it
         else:
             self._visited += vertices
             if DERIVED_STEPS * self._visited > BUILD_STEPS * len(self.held._nodes):
-                self.end_lease()
+                self.end_stay()
 
     def close(self, forest: Adaptive) -> None:
         forest._gate_at_rest = DETOUR
@@ -102,7 +102,7 @@ class Handover(Budget):
     def _hold(self, forest: Adaptive, held: Any) -> None:
         former, nodes = self.held, forest._nodes
         forest._drop_folds()
-        self.lease(len(nodes))
+        self.begin_stay(len(nodes))
         held._serves, held._keeps_order = type(forest).__name__, False
         held._count_walk = self.credit
         held._change_listeners = forest._change_listeners

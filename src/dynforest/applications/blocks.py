@@ -68,6 +68,8 @@ class BlockForest(Graph[V]):
     def add_edge(self, u: V, v: V) -> None:
         """Add an edge, creating unknown ends. O(log n) amortized.
 
+        Raises ValueError for None as a vertex.
+
         >>> graph = BlockForest.from_edges(["ab", "bc"])
         >>> graph.add_edge("c", "a")
         >>> graph.bridges()
@@ -103,6 +105,8 @@ class BlockForest(Graph[V]):
     def connected(self, u: V, v: V) -> bool:
         """Tell whether a path joins `u` and `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> BlockForest.from_edges(["ab", "cd"]).connected("a", "d")
         False
         """
@@ -111,6 +115,8 @@ class BlockForest(Graph[V]):
     @query
     def biconnected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` share a block. A bridge is a block. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> graph = BlockForest.from_edges(["ab", "bc"])
         >>> graph.biconnected("a", "b"), graph.biconnected("a", "c")
@@ -123,6 +129,8 @@ class BlockForest(Graph[V]):
     def two_edge_connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` stay connected whichever edge is removed. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> BlockForest.from_edges(["ab", "ba"]).two_edge_connected("a", "b")
         True
         """
@@ -132,6 +140,8 @@ class BlockForest(Graph[V]):
     def is_articulation_point(self, v: V) -> bool:
         """Tell whether removing `v` would split its component. O(1).
 
+        Raises VertexNotFoundError.
+
         >>> BlockForest.from_edges(["ab", "bc"]).is_articulation_point("b")
         True
         """
@@ -140,6 +150,8 @@ class BlockForest(Graph[V]):
     @query
     def is_bridge(self, u: V, v: V) -> bool:
         """Tell whether removing this edge would split its component. O(log n).
+
+        Raises VertexNotFoundError or EdgeNotFoundError.
 
         >>> graph = BlockForest.from_edges(["ab", "ab", "bc"])
         >>> graph.is_bridge("a", "b"), graph.is_bridge("b", "c")
@@ -153,6 +165,8 @@ class BlockForest(Graph[V]):
     @query
     def impact(self, v: V) -> int:
         """Count the vertices that removing `v` cuts off from the largest piece left. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> BlockForest.from_edges(["ab", "bc", "cd", "be"]).impact("b")
         2

@@ -32,6 +32,8 @@ def betweenness(tree: OrderedForest[V], v: V, *, normalized: bool = False) -> fl
 
     `normalized` divides by the number of pairs of other vertices in the forest, as networkx does.
 
+    Raises VertexNotFoundError.
+
     >>> betweenness(DFTTree.from_edges(["ab", "bc", "bd"]), "b")
     3
     """
@@ -131,6 +133,8 @@ class CentralityForest(LinkCutShape[V]):
 
         `normalized` divides by the number of pairs of other vertices in the whole forest.
 
+        Raises VertexNotFoundError.
+
         >>> CentralityForest.from_edges(["ab", "bc", "bd"]).betweenness("b", normalized=True)
         1.0
         """
@@ -143,6 +147,8 @@ class CentralityForest(LinkCutShape[V]):
     def farness(self, v: V) -> Any:
         """Sum the distances, by weight, from `v` to the vertices of its tree. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> CentralityForest.from_edges([("a", "b", 2), ("b", "c", 5)]).farness("a")
         9
         """
@@ -153,6 +159,8 @@ class CentralityForest(LinkCutShape[V]):
         """Return 1 / farness, or (k - 1) / farness in a tree of k vertices. O(log n).
 
         It is 0.0 where the farness is 0, as at a lone vertex.
+
+        Raises VertexNotFoundError.
 
         >>> CentralityForest.from_edges(["ab", "bc"]).closeness("b", normalized=True)
         1.0

@@ -67,6 +67,8 @@ class Graph(Stored[V]):
         Only `DynamicMSF` reads the weights, and it needs them. `simple` keeps one edge for each
         pair, the best in a `DynamicMSF`, and drops self-loops. `options` go to the constructor.
 
+        Raises ValueError or TypeError for rows that cannot be read.
+
         >>> DynamicConnectivity.from_edges(["ab", "bc"], vertices="z").number_of_components()
         2
         """
@@ -97,6 +99,8 @@ class Graph(Stored[V]):
         Tables, columns and cells are read as by `Forest.from_table`, and names lose the spaces
         around them. `DynamicMSF` needs `weight`, or a column of that name, with no blank. The rest
         is as in `from_edges`.
+
+        Raises ValueError or TypeError for a table that cannot be read.
 
         >>> DynamicMSF.from_table([{"from": "a", "to": "b", "km": "7"}], source="from", target="to",
         ...                       weight="km").total_weight()
@@ -201,6 +205,8 @@ class Graph(Stored[V]):
     def add_vertex(self, v: V) -> None:
         """Add `v` with no edges, unless it is known. O(1).
 
+        Raises ValueError for None.
+
         >>> graph = DynamicMSF()
         >>> graph.add_vertex("a")
         >>> list(graph)
@@ -229,6 +235,8 @@ class Graph(Stored[V]):
     @query
     def degree(self, v: V) -> int:
         """Count the ends of edges at `v`: each copy once, and a self-loop twice. O(1).
+
+        Raises VertexNotFoundError.
 
         >>> DynamicConnectivity.from_edges(["ab", "ab", "bb"]).degree("b")
         4

@@ -75,13 +75,17 @@ class VertexCounter(Generic[V]):
         self._tree._ledgers.keep(id(self), self._ledger, self)
 
     def __getitem__(self, v: V) -> Any:
+        """Return the number of `v`. O(log n). Raises VertexNotFoundError."""
         return rounded(as_query(self._tree, lambda: self._ledger.number(self._tree._nodes[v])))
 
     def __setitem__(self, v: V, number: Any) -> None:
+        """Set the number of `v`. O(log n). Raises VertexNotFoundError, or ValueError for NaN."""
         self._change(self._ledger.set_number, v, number)
 
     def add_to_path(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its ancestors. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> counter = DFTTree.from_edges(["ab", "bc"]).new_counter()
         >>> counter.add_to_path("b", 5)
@@ -92,6 +96,8 @@ class VertexCounter(Generic[V]):
 
     def add_to_subtree(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its descendants. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> counter = DFTTree.from_edges(["ab", "bc"]).new_counter()
         >>> counter.add_to_subtree("b", 5)

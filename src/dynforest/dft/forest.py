@@ -65,6 +65,8 @@ class TourForest(OrderedForest[V], UpdatedSubtrees[V], SupportsAncestry[V]):
     def tour(self, v: V) -> list[Parenthesis]:
         """List the k parentheses of the subtree of `v`. O(k + log n).
 
+        Raises VertexNotFoundError.
+
         >>> [p.vertex if p.opens else ")" for p in DFTTree.from_edges(["ab", "ac"]).tour("a")]
         ['a', 'b', ')', 'c', ')', ')']
         """
@@ -76,6 +78,8 @@ class TourForest(OrderedForest[V], UpdatedSubtrees[V], SupportsAncestry[V]):
     @query
     def summarize(self, v: V, summary: Monoid[T]) -> T:
         """Fold `tour(v)` with a monoid whose `lift` gets a vertex and its parenthesis. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> TEXT = Monoid(operator.add, "", lift=lambda v, p: f"({v}" if p.opens else ")")
         >>> DFTTree.from_edges(["ab", "ac"]).summarize("a", TEXT)

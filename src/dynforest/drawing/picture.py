@@ -36,6 +36,8 @@ class Picture:
     def save(self, file: str | os.PathLike[str]) -> None:
         """Write the picture to a file whose name ends in .svg. O(its size).
 
+        Raises ValueError for another ending.
+
         >>> DFTTree.from_edges(["ab"]).draw().save("tree.svg")
         """
         if not os.fspath(file).lower().endswith(".svg"):
@@ -90,6 +92,8 @@ def draw(
         hide_defaults: Leave out the values while all are the default, and likewise the weights.
         labels: A mapping or a function from vertex to the text shown in place of its name. The
             results of a `Derived` are shown in place of the values.
+
+    Raises VertexNotFoundError or NotConnectedError for a highlight that does not exist.
 
     >>> draw(LinkCutTree.from_edges(["ab", "ac"]), path=("b", "c")).svg[:4]
     '<svg'

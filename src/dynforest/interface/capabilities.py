@@ -38,6 +38,8 @@ class SupportsAncestry(Forest[V]):
     def depth(self, v: V) -> int:
         """Count the edges from `v` to its root. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc"]).depth("c")
         2
         """
@@ -46,6 +48,8 @@ class SupportsAncestry(Forest[V]):
     @query
     def hops(self, u: V, v: V) -> int:
         """Count the edges between `u` and `v`. O(log n).
+
+        Raises VertexNotFoundError or NotConnectedError.
 
         >>> DFTTree.from_edges(["ab", "ac"]).hops("b", "c")
         2
@@ -56,6 +60,8 @@ class SupportsAncestry(Forest[V]):
     def distance(self, u: V, v: V) -> Any:
         """Sum the weights between `u` and `v`. O(log n).
 
+        Raises VertexNotFoundError or NotConnectedError.
+
         >>> DFTTree.from_edges([("a", "b", 2), ("a", "c", 5)]).distance("b", "c")
         7
         """
@@ -65,6 +71,8 @@ class SupportsAncestry(Forest[V]):
     @query
     def lca(self, u: V, v: V) -> V:
         """Return the lowest common ancestor of `u` and `v`. O(log n).
+
+        Raises VertexNotFoundError or NotConnectedError.
 
         >>> DFTTree.from_edges(["ab", "bc", "bd"]).lca("c", "d")
         'b'
@@ -79,6 +87,8 @@ class SupportsAncestry(Forest[V]):
     def is_descendant(self, u: V, v: V) -> bool:
         """Tell whether `u` is `v` or lies below it. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc"]).is_descendant("c", "a")
         True
         """
@@ -89,6 +99,8 @@ class SupportsAncestry(Forest[V]):
     def ancestor(self, v: V, k: int) -> V | None:
         """Return the vertex `k` steps above `v`, or None past the root. O(log n).
 
+        Raises VertexNotFoundError, or ValueError if `k` is negative.
+
         >>> DFTTree.from_edges(["ab", "bc"]).ancestor("c", 2)
         'a'
         """
@@ -97,6 +109,8 @@ class SupportsAncestry(Forest[V]):
     @query
     def jump(self, u: V, v: V, k: int) -> V | None:
         """Return the vertex `k` steps from `u` toward `v`, or None past `v`. O(log n).
+
+        Raises VertexNotFoundError, NotConnectedError, or ValueError if `k` is negative.
 
         >>> DFTTree.from_edges(["ab", "ac"]).jump("b", "c", 1)
         'a'
@@ -110,6 +124,8 @@ class SupportsAncestry(Forest[V]):
     @query
     def path(self, u: V, v: V) -> list[V]:
         """List the k vertices from `u` to `v`. O(k log n).
+
+        Raises VertexNotFoundError or NotConnectedError.
 
         >>> DFTTree.from_edges(["ab", "ac"]).path("b", "c")
         ['b', 'a', 'c']
@@ -156,6 +172,9 @@ class SupportsPaths(Forest[V]):
     def path_value(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         """Fold the values from `u` to `v`, ends included. None means `u`'s root. O(log n).
 
+        Raises VertexNotFoundError, NotConnectedError, or UnsupportedError on a DFT-Tree if the
+        monoid has no inverse.
+
         >>> DFTTree.from_edges(["ab", "ac"], values={"a": 1, "b": 2, "c": 4}).path_value("b", "c")
         7
         """
@@ -167,6 +186,9 @@ class SupportsPaths(Forest[V]):
     @query
     def path_weight(self, u: V, v: V | None = None, monoid: Monoid[T] = SUM) -> T:
         """Fold the weights from `u` to `v`. None means `u`'s root. O(log n).
+
+        Raises VertexNotFoundError, NotConnectedError, or UnsupportedError on a DFT-Tree if the
+        monoid has no inverse.
 
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).path_weight("c")
         7
@@ -191,6 +213,9 @@ class SupportsPaths(Forest[V]):
 
         Once true, `holds` must stay true along the path. The result is None if it never is.
         `v=None` means `u`'s root. With `weights`, `path_weight` is folded instead.
+
+        Raises VertexNotFoundError, NotConnectedError, or UnsupportedError on a DFT-Tree if the
+        monoid has no inverse.
 
         >>> route = LinkCutTree.from_edges([("a", "b", 4), ("b", "c", 3), ("c", "d", 5)])
         >>> route.find_on_path("a", "d", lambda gone: gone > 6, weights=True)
@@ -233,6 +258,8 @@ class SupportsPathUpdates(SupportsPaths[V]):
     def update_path(self, u: V, v: V | None, change: Any) -> None:
         """Apply the forest's action to the values from `u` to `v`, or to the root. O(log n).
 
+        Raises VertexNotFoundError, NotConnectedError, or ValueError for NaN.
+
         >>> forest = NaiveForest.from_edges(["ab", "bc"])
         >>> forest.update_path("b", None, 10)
         >>> [forest[v] for v in "abc"]
@@ -248,6 +275,8 @@ class SupportsPathUpdates(SupportsPaths[V]):
     @change
     def update_path_weights(self, u: V, v: V | None, change: Any) -> None:
         """Apply the forest's weight action to the edges from `u` to `v`, or to the root. O(log n).
+
+        Raises VertexNotFoundError, NotConnectedError, or ValueError for NaN.
 
         >>> forest = NaiveForest.from_edges(["ab", "bc"])
         >>> forest.update_path_weights("a", "c", 10)
@@ -282,6 +311,9 @@ class SupportsSubtrees(Forest[V]):
     def subtree_value(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
         """Fold the values of `v` and its descendants. O(log n).
 
+        Raises VertexNotFoundError, EdgeNotFoundError if `away_from` is no neighbour, or
+        UnsupportedError if the class keeps no order and the monoid does not commute.
+
         >>> forest = DFTTree.from_edges(["ab", "bc"], values={"a": 1, "b": 2, "c": 4})
         >>> forest.subtree_value("b"), forest.subtree_value("b", away_from="c")
         (6, 3)
@@ -297,6 +329,9 @@ class SupportsSubtrees(Forest[V]):
     def subtree_weight(self, v: V, monoid: Monoid[T] = SUM, *, away_from: V | None = None) -> T:
         """Fold the weights of the edges inside the subtree of `v`. O(log n).
 
+        Raises VertexNotFoundError, EdgeNotFoundError if `away_from` is no neighbour, or
+        UnsupportedError if the class keeps no order and the monoid does not commute.
+
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).subtree_weight("b")
         5
         """
@@ -307,6 +342,8 @@ class SupportsSubtrees(Forest[V]):
     def subtree_size(self, v: V, *, away_from: V | None = None) -> int:
         """Count `v` and its descendants. O(log n).
 
+        Raises VertexNotFoundError, or EdgeNotFoundError if `away_from` is no neighbour.
+
         >>> DFTTree.from_edges(["ab", "bc"]).subtree_size("b")
         2
         """
@@ -315,6 +352,9 @@ class SupportsSubtrees(Forest[V]):
     @query
     def tree_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the whole tree that holds `v`. O(log n).
+
+        Raises VertexNotFoundError, or UnsupportedError if the class keeps no order and the monoid
+        does not commute.
 
         >>> DFTTree.from_edges(["ab"], values={"a": 8, "b": 2}).tree_value("b", MAX)
         8
@@ -325,6 +365,9 @@ class SupportsSubtrees(Forest[V]):
     @query
     def tree_weight(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the weights of the whole tree that holds `v`. O(log n).
+
+        Raises VertexNotFoundError, or UnsupportedError if the class keeps no order and the monoid
+        does not commute.
 
         >>> DFTTree.from_edges([("a", "b", 2), ("b", "c", 5)]).tree_weight("c", ARGMIN)
         (('b', 'a'), 2)
@@ -340,6 +383,9 @@ class SupportsSubtrees(Forest[V]):
 
         Once true, that must stay true. The result is None if it never is. The order is preorder on
         a class that keeps the order of children, and else any that does not depend on `holds`.
+
+        Raises VertexNotFoundError, or UnsupportedError if the class keeps no order and the monoid
+        does not commute.
 
         >>> disk = DFTTree.from_parents({"a": "/", "b": "/"}, values={"a": 9, "b": 4})
         >>> disk.find_in_subtree("/", lambda most: most >= 9, MAX)
@@ -380,6 +426,9 @@ class SupportsSubtreeUpdates(SupportsSubtrees[V]):
     @change
     def update_subtree(self, v: V, change: Any, *, away_from: V | None = None) -> None:
         """Apply the forest's action to the values of `v` and its descendants. O(log n).
+
+        Raises VertexNotFoundError, EdgeNotFoundError if `away_from` is no neighbour, or ValueError
+        for NaN.
 
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.update_subtree("b", 10)

@@ -71,6 +71,7 @@ class Derived(Mapping[V, T]):
         forest._add_change_listener(_Listener(forest, self))
 
     def __getitem__(self, v: V) -> T:
+        """Return the result at `v`. O(1) if it is current. Raises VertexNotFoundError."""
         forest = self._forest
         if self._is_current and forest._gate_state is forest._gate_at_rest:
             result = self._results.get(v, _MISSING)

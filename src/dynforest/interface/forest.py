@@ -128,6 +128,8 @@ class Forest(Stored[V]):
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` as a tree of its own. If it is known, set its value if one is given. O(log n).
 
+        Raises ValueError for None as a vertex or for NaN.
+
         >>> forest = DFTTree()
         >>> forest.add_vertex("a", 5)
         >>> forest["a"]
@@ -147,6 +149,8 @@ class Forest(Stored[V]):
     def remove_vertex(self, v: V) -> None:
         """Remove `v` and its edges. Its children become roots. O(degree log n).
 
+        Raises VertexNotFoundError.
+
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.remove_vertex("b")
         >>> forest.roots()
@@ -157,6 +161,8 @@ class Forest(Stored[V]):
     @change
     def remove_subtree(self, v: V) -> list[V]:
         """Remove `v` and its descendants, k in all, and list them, parents first. O(k log n).
+
+        Raises VertexNotFoundError.
 
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.remove_subtree("b"), list(forest)
@@ -170,6 +176,8 @@ class Forest(Stored[V]):
 
     def condense(self, v: V) -> None:
         """Remove `v`. Its children take its place and keep their weights. O(degree log n).
+
+        Raises VertexNotFoundError.
 
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.condense("b")
@@ -194,6 +202,8 @@ class Forest(Stored[V]):
     def link(self, child: V, parent: V, weight: Any = DEFAULT) -> None:
         """Hang the root `child` under `parent`, creating either if it is unknown. O(log n).
 
+        Raises NotARootError, CycleError, or ValueError for None as a vertex or for NaN.
+
         >>> forest = DFTTree()
         >>> forest.link("b", "a", 3)
         >>> forest.edges()
@@ -204,6 +214,8 @@ class Forest(Stored[V]):
     @change
     def cut(self, v: V) -> V | None:
         """Remove the edge above `v` and return the former parent, or None at a root. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges(["ab"]).cut("b")
         'a'
@@ -221,6 +233,8 @@ class Forest(Stored[V]):
     def move(self, v: V, parent: V) -> None:
         """Hang `v`, with its subtree and the weight above it, under `parent`. O(log n).
 
+        Raises VertexNotFoundError or CycleError.
+
         >>> forest = DFTTree.from_edges(["ab", "ac"])
         >>> forest.move("c", "b")
         >>> forest.depth("c")
@@ -236,6 +250,8 @@ class Forest(Stored[V]):
         """Move k vertices, or cut those given None, as one step. O(k log n).
 
         Only the final shape must be a forest. If it is not, nothing changes.
+
+        Raises VertexNotFoundError or CycleError.
 
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.set_parents({"a": "c", "b": None})
@@ -253,6 +269,8 @@ class Forest(Stored[V]):
     def evert(self, v: V) -> None:
         """Make `v` the root of its tree. O(log n), unless the class says otherwise.
 
+        Raises VertexNotFoundError.
+
         >>> forest = DFTTree.from_edges(["ab", "bc"])
         >>> forest.evert("c")
         >>> forest.root("a")
@@ -265,6 +283,8 @@ class Forest(Stored[V]):
     @change
     def add_edge(self, u: V, v: V, weight: Any = DEFAULT) -> None:
         """Evert `u` and link it under `v`, creating either if it is unknown. O(log n) and an evert.
+
+        Raises CycleError, or ValueError for None as a vertex or for NaN.
 
         >>> forest = DFTTree.from_edges(["ab"])
         >>> forest.add_edge("b", "c")
@@ -288,6 +308,8 @@ class Forest(Stored[V]):
     def remove_edge(self, u: V, v: V) -> None:
         """Remove the edge between `u` and `v`. Its lower end becomes a root. O(log n).
 
+        Raises VertexNotFoundError or EdgeNotFoundError.
+
         >>> forest = DFTTree.from_edges(["ab"])
         >>> forest.remove_edge("a", "b")
         >>> forest.connected("a", "b")
@@ -308,6 +330,8 @@ class Forest(Stored[V]):
     def root(self, v: V) -> V:
         """Return the root of the tree that holds `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc"]).root("c")
         'a'
         """
@@ -317,6 +341,8 @@ class Forest(Stored[V]):
     @query
     def parent(self, v: V) -> V | None:
         """Return the parent of `v`, or None at a root. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges(["ab", "bc"]).parent("c")
         'b'
@@ -328,6 +354,8 @@ class Forest(Stored[V]):
     def children(self, v: V) -> list[V]:
         """List the k children of `v`. O(k log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "ac"]).children("a")
         ['b', 'c']
         """
@@ -337,6 +365,8 @@ class Forest(Stored[V]):
     def degree(self, v: V) -> int:
         """Count the edges at `v`, the one to its parent included. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc"]).degree("b")
         2
         """
@@ -345,6 +375,8 @@ class Forest(Stored[V]):
     @query
     def connected(self, u: V, v: V) -> bool:
         """Tell whether `u` and `v` are in one tree. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges(["ab", "cd"]).connected("a", "d")
         False
@@ -365,6 +397,8 @@ class Forest(Stored[V]):
     def tree_size(self, v: V) -> int:
         """Count the vertices of the tree that holds `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "cd"]).tree_size("b")
         2
         """
@@ -373,6 +407,8 @@ class Forest(Stored[V]):
     @query
     def subtree_vertices(self, v: V) -> list[V]:
         """List `v` and its descendants, k in all, parents before children. O(k log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges(["ab", "bc"]).subtree_vertices("b")
         ['b', 'c']
@@ -383,6 +419,8 @@ class Forest(Stored[V]):
     def ancestors(self, v: V) -> list[V]:
         """List the k vertices from the parent of `v` up to its root. O(k + log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc"]).ancestors("c")
         ['b', 'a']
         """
@@ -391,6 +429,8 @@ class Forest(Stored[V]):
     @query
     def descendants(self, v: V, order: Literal["pre", "post", "level"] = "pre") -> list[V]:
         """List the k vertices below `v`, without it, in the order named. O(k log n).
+
+        Raises VertexNotFoundError, or ValueError for an unknown order.
 
         >>> forest = DFTTree.from_edges(["ab", "bc", "ad"])
         >>> forest.descendants("a"), forest.descendants("a", "post")
@@ -406,6 +446,8 @@ class Forest(Stored[V]):
     def siblings(self, v: V) -> list[V]:
         """List the k other children of the parent of `v`. A root has none. O(k log n).
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "ac", "ad"]).siblings("c")
         ['b', 'd']
         """
@@ -416,6 +458,8 @@ class Forest(Stored[V]):
     def height(self, v: V) -> int:
         """Count the most edges from `v` down to a leaf. O(k log n) for a subtree of k vertices.
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "bc", "ad"]).height("a")
         2
         """
@@ -424,6 +468,8 @@ class Forest(Stored[V]):
     @query
     def leaves(self, v: V = DEFAULT) -> list[V]:
         """List the childless vertices among the k of a subtree, or of the forest. O(k + log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges(["ab", "bc", "ad"]).leaves("a")
         ['c', 'd']
@@ -435,6 +481,8 @@ class Forest(Stored[V]):
 
     def common_ancestor(self, vertices: Iterable[V]) -> V:
         """Return the lowest vertex that has all k of these in its subtree. O(k log n).
+
+        Raises VertexNotFoundError, NotConnectedError, or ValueError if there are none.
 
         >>> DFTTree.from_edges(["ab", "bc", "bd", "de"]).common_ancestor(["c", "d", "e"])
         'b'
@@ -488,10 +536,12 @@ class Forest(Stored[V]):
 
     @lookup
     def __getitem__(self, v: V) -> Any:
+        """Return the value of `v`. O(log n). Raises VertexNotFoundError."""
         return self._value(self._nodes[v])
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
+        """Set the value of `v`. O(log n). Raises VertexNotFoundError, or ValueError for NaN."""
         node = self._nodes[v]
         if type(value) is not int:
             value = checked_item(value, "value")
@@ -504,6 +554,8 @@ class Forest(Stored[V]):
     def weight(self, u: V, v: V) -> Any:
         """Return the weight of the edge between `u` and `v`. O(log n).
 
+        Raises VertexNotFoundError or EdgeNotFoundError.
+
         >>> DFTTree.from_edges([("a", "b", 4)]).weight("b", "a")
         4
         """
@@ -512,6 +564,8 @@ class Forest(Stored[V]):
     @change
     def set_weight(self, u: V, v: V, weight: Any) -> None:
         """Set the weight of the edge between `u` and `v`. O(log n).
+
+        Raises VertexNotFoundError, EdgeNotFoundError, or ValueError for NaN.
 
         >>> forest = DFTTree.from_edges(["ab"])
         >>> forest.set_weight("a", "b", 9)
@@ -614,6 +668,9 @@ class Forest(Stored[V]):
         A tree is rooted at its member of `roots`, or else at its first vertex in `edges`.
         `values` may add lone vertices. `options` go to the constructor.
 
+        Raises CycleError if the edges hold a cycle, or ValueError or TypeError for rows that cannot
+        be read.
+
         >>> DFTTree.from_edges([("a", "b"), ("b", "c", 2.5)], roots=["c"]).edges()
         [('b', 'c', 2.5), ('a', 'b', 1)]
         """
@@ -662,6 +719,9 @@ class Forest(Stored[V]):
         parents of 0, 1, 2 and so on, a negative entry marking a root. A vertex is a root if its
         parent is None, NaN or not given. `weights` is keyed by child.
 
+        Raises CycleError if a vertex is its own ancestor, or ValueError or TypeError for input that
+        cannot be read.
+
         >>> DFTTree.from_parents({"b": "a", "c": "a"}, weights={"c": 7}).edges()
         [('b', 'a', 1), ('c', 'a', 7)]
         """
@@ -695,6 +755,9 @@ class Forest(Stored[V]):
                 added as a root.
             **options: These go to the constructor.
 
+        Raises CycleError if a vertex is its own ancestor, or ValueError or TypeError for a table
+        that cannot be read.
+
         >>> rows = [{"id": "a", "parent": "", "pay": "9"}, {"id": "b", "parent": "a", "pay": "7"}]
         >>> DFTTree.from_table(rows, value="pay").subtree_value("a")
         16
@@ -720,8 +783,7 @@ class Forest(Stored[V]):
         A vertex is a prefix of a row: a string with `separator`, and else a tuple. Blanks at the
         end of a row end it. `values` gives the value of each row's last vertex, in order.
 
-        Raises:
-            ValueError: For a blank in the middle of a row, or two values for one vertex.
+        Raises ValueError for a blank in the middle of a row, or for two values of one vertex.
 
         >>> disk = DFTTree.from_lineages(["a/b/c", "a/d"], separator="/", values=[5, 2])
         >>> disk.children("a"), disk.subtree_value("a")
@@ -758,7 +820,7 @@ class Forest(Stored[V]):
     def subtree_values(self, monoid: Monoid[T] = SUM) -> dict[V, T]:
         """Map each vertex to the fold of its subtree, in one pass that leaves no cache. O(n).
 
-        A class that keeps no order needs a commutative monoid.
+        Raises UnsupportedError if the class keeps no order and the monoid does not commute.
 
         >>> LinkCutTree.from_edges(["ab", "bc"]).subtree_values(COUNT)
         {'a': 3, 'b': 2, 'c': 1}
@@ -780,6 +842,8 @@ class Forest(Stored[V]):
 
     def copy_subtree(self, v: V) -> Self:
         """Return a forest of this class with `v` and its descendants, k in all. O(k log n).
+
+        Raises VertexNotFoundError.
 
         >>> DFTTree.from_edges([("a", "b", 4), ("b", "c", 5)]).copy_subtree("b").edges()
         [('c', 'b', 5)]
@@ -817,6 +881,8 @@ class Forest(Stored[V]):
         `children` gives an object's children in order, or None. `key` gives its vertex, which is
         otherwise the object itself, and `weight` that of the edge above it.
 
+        Raises CycleError if a vertex is met twice.
+
         >>> DFTTree.from_children("a", {"a": ["b", "c"], "b": ["d"]}, value=ord).subtree_value("b")
         198
         """
@@ -853,6 +919,8 @@ class Forest(Stored[V]):
 
         Directed edges run from parent to child, or the other way with `reverse`. An undirected
         tree is rooted at its member of `roots`, or else at its first node.
+
+        Raises CycleError if the graph is no forest.
 
         >>> DFTTree.from_networkx(nx.path_graph(3), roots=[2]).parent(0)
         1

@@ -26,6 +26,10 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
     def link(self, child: V, parent: V, weight: Any = DEFAULT, *, before: V | None = None) -> None:
         """Hang the root `child` under `parent`, last or just ahead of `before`. O(log n).
 
+        Raises NotARootError, CycleError, VertexNotFoundError for an unknown `before`,
+        EdgeNotFoundError if `before` is no child of `parent`, or ValueError for None as a vertex or
+        for NaN.
+
         >>> forest = DFTTree.from_edges(["ac"])
         >>> forest.link("b", "a", before="c")
         >>> forest.children("a")
@@ -38,6 +42,9 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
     @change
     def move(self, v: V, parent: V, *, before: V | None = None) -> None:
         """Hang `v` and its subtree under `parent`, last or just ahead of `before`. O(log n).
+
+        Raises VertexNotFoundError, CycleError, or EdgeNotFoundError if `before` is no child of
+        `parent`.
 
         >>> forest = DFTTree.from_edges(["ab", "ac"])
         >>> forest.move("c", "a", before="b")
@@ -55,6 +62,8 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
     def reduce_children(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values of the children of `v`, in order. O(log n) at any degree.
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "ac"], values={"b": 2, "c": 5}).reduce_children("a", MAX)
         5
         """
@@ -67,6 +76,8 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
 
         The `lift` of `outer` gets `(child, result)`.
 
+        Raises VertexNotFoundError.
+
         >>> DFTTree.from_edges(["ab", "ac", "cd"]).reduce_child_subtrees("a", COUNT, ARGMAX)
         ('c', 2)
         """
@@ -76,6 +87,8 @@ class OrderedForest(SupportsPaths[V], SupportsSubtrees[V]):
 
     def combine(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values from `v` up to its root: `path_value(v, None, monoid)`. O(log n).
+
+        Raises VertexNotFoundError, or UnsupportedError on a DFT-Tree if the monoid has no inverse.
 
         >>> DFTTree.from_edges(["ab"], values={"a": 1, "b": 2}).combine("b")
         3

@@ -69,16 +69,20 @@ class Stored(Generic[V], ABC):
         if cls.__module__.startswith("dynforest."):
             cls._library = cls
             for name, call in vars(cls).items():  # a faster call keeps the plain one's docstring
-                if type(call) is FunctionType and not call.__doc__ and name[0] != "_":
+                is_public = name[0] != "_" or name.endswith("item__")
+                if is_public and type(call) is FunctionType and not call.__doc__:
                     call.__doc__ = getattr(super(cls, cls), name, call).__doc__
 
     def __len__(self) -> int:
+        """Count the vertices. O(1)."""
         return len(self._nodes if self._gate_state is None else self._looked_up())
 
     def __contains__(self, v: object) -> bool:
+        """Tell whether `v` is a vertex. O(1)."""
         return v in (self._nodes if self._gate_state is None else self._looked_up())
 
     def __iter__(self) -> Iterator[V]:
+        """Yield the vertices, in the order added. O(n)."""
         return iter(self._nodes if self._gate_state is None else self._looked_up())
 
     def __reversed__(self) -> Iterator[V]:
@@ -100,6 +104,8 @@ class Stored(Generic[V], ABC):
     @classmethod
     def from_dict(cls, state: Mapping[str, Any]) -> Self:
         """Rebuild what `to_dict` described, in O(n) for a forest. Forests read each other's.
+
+        Raises FormatError if the state is damaged or from a newer release.
 
         >>> LinkCutTree.from_dict(DFTTree.from_edges(["ab"]).to_dict()).parent("b")
         'a'

@@ -66,6 +66,8 @@ class Transaction:
     def rollback(self) -> None:
         """Undo the block so far; it may then go on. Each call costs about what it did: O(log n).
 
+        Raises ForestError outside the block.
+
         >>> forest = DFTTree.from_edges(["ab"])
         >>> with forest.transaction() as trial:
         ...     forest["a"] = 1

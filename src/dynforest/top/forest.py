@@ -43,6 +43,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         Without `v`, the path is `u` alone. The first call with new `clusters` costs O(n), and a
         bulk update costs the size of its range, once.
 
+        Raises VertexNotFoundError or NotConnectedError.
+
         >>> class Hops:
         ...     def create(self, key, item, is_edge):
         ...         return Cluster(int(is_edge))
@@ -60,6 +62,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     @query
     def expose_subtree(self, v: V, *, clusters: Clusters) -> Cluster:
         """Return what `expose(v)` would, if `v` were cut from its parent. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> class Count:
         ...     create = lambda self, key, item, is_edge: Cluster(int(not is_edge))
@@ -80,6 +84,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     def diameter(self, v: V) -> Any:
         """Return the greatest distance between two vertices in the tree of `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 4), ("b", "d", 2)]).diameter("a")
         6
         """
@@ -88,6 +94,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     @query
     def eccentricity(self, v: V) -> Any:
         """Return the greatest distance from `v` to a vertex of its tree. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 4), ("b", "d", 2)]).eccentricity("a")
         5
@@ -98,6 +106,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     def farthest(self, v: V) -> V:
         """Return a vertex at the distance `eccentricity(v)` from `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> TopTree.from_edges([("a", "b", 1), ("b", "c", 5)]).farthest("b")
         'c'
         """
@@ -107,6 +117,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     @query
     def diameter_ends(self, v: V) -> tuple[V, V]:
         """Return two vertices of the tree of `v` at the distance `diameter(v)`. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> sorted(TopTree.from_edges(["ab", "bc"]).diameter_ends("b"))
         ['a', 'c']
@@ -119,6 +131,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
         """Return a closest vertex of the tree of `v` whose value passes `where`, or None. O(log n).
 
         The first call with a function costs O(n), so make it once and reuse it.
+
+        Raises VertexNotFoundError.
 
         >>> TopTree.from_edges(["ab", "bc", "cd"], values={"a": 1, "d": 1}).nearest("c")
         'd'
@@ -137,8 +151,7 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
     def center(self, v: V) -> V:
         """Return a vertex of the tree of `v` with the least eccentricity. O(log n).
 
-        Raises:
-            UnsupportedError: If that tree has a negative weight.
+        Raises VertexNotFoundError, or UnsupportedError if that tree has a negative weight.
 
         >>> TopTree.from_edges(["ab", "bc"]).center("a")
         'b'
@@ -155,8 +168,8 @@ class TopForest(SupportsPathUpdates[V], UpdatedSubtrees[V], SupportsAncestry[V])
 
         That is half of the vertices, or with `weighted` half of the sum of the values.
 
-        Raises:
-            UnsupportedError: If it is `weighted`, and that tree has a negative value.
+        Raises VertexNotFoundError, or UnsupportedError if it is `weighted` and that tree has a
+        negative value.
 
         >>> line = TopTree.from_edges(["ab", "bc"], values={"c": 9})
         >>> line.centroid("a"), line.centroid("a", weighted=True)

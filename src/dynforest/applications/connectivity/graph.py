@@ -56,6 +56,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def add_vertex(self, v: V, value: Any = DEFAULT) -> None:
         """Add `v` with no edges. If it is known, set its value if one is given. O(log n).
 
+        Raises ValueError for None as a vertex or for NaN.
+
         >>> graph = DynamicConnectivity()
         >>> graph.add_vertex("a", 5)
         >>> graph["a"]
@@ -76,6 +78,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     def remove_vertex(self, v: V) -> list[V]:
         """Remove `v` and its edges. List one vertex of each piece left. O(degree log² n).
+
+        Raises VertexNotFoundError.
 
         >>> sorted(DynamicConnectivity.from_edges(["ab", "bc"]).remove_vertex("b"))
         ['a', 'c']
@@ -105,6 +109,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def add_edge(self, u: V, v: V) -> bool:
         """Add an edge, creating unknown ends. Return whether two components merged. O(log n).
 
+        Raises ValueError for None as a vertex.
+
         >>> graph = DynamicConnectivity()
         >>> graph.add_edge("a", "b"), graph.add_edge("b", "a")
         (True, False)
@@ -127,6 +133,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     def remove_edge(self, u: V, v: V) -> bool:
         """Remove one copy of an edge. Return whether its component split. O(log² n).
+
+        Raises VertexNotFoundError or EdgeNotFoundError.
 
         >>> DynamicConnectivity.from_edges(["ab"]).remove_edge("b", "a")
         True
@@ -176,10 +184,12 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     @lookup
     def __getitem__(self, v: V) -> Any:
+        """Return the value of `v`. O(log n). Raises VertexNotFoundError."""
         return self._nodes[v].value
 
     @change
     def __setitem__(self, v: V, value: Any) -> None:
+        """Set the value of `v`. O(log n). Raises VertexNotFoundError, or ValueError for NaN."""
         node, value = self._nodes[v], checked_item(value, "value")
         self._begin_change(SetValue, node)
         self._form.set_value(node, value)
@@ -200,6 +210,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def neighbors(self, v: V) -> set[V]:
         """Return the k vertices adjacent to `v`, itself among them if it has a loop. O(k log n).
 
+        Raises VertexNotFoundError.
+
         >>> sorted(DynamicConnectivity.from_edges(["ab", "bc"]).neighbors("b"))
         ['a', 'c']
         """
@@ -209,6 +221,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     def connected(self, u: V, v: V) -> bool:
         """Tell whether a path joins `u` and `v`. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DynamicConnectivity.from_edges(["ab", "bc"]).connected("a", "c")
         True
@@ -226,6 +240,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     @query
     def component(self, v: V) -> set[V]:
         """Return the k vertices connected to `v`. O(k + log n).
+
+        Raises VertexNotFoundError.
 
         >>> sorted(DynamicConnectivity.from_edges(["ab", "cd"]).component("b"))
         ['a', 'b']
@@ -249,6 +265,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     def component_size(self, v: V) -> int:
         """Count the vertices connected to `v`, itself included. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DynamicConnectivity.from_edges(["ab", "bc"]).component_size("a")
         3
@@ -281,6 +299,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         A merge keeps the id of the larger side, and a split leaves it with a largest piece. Any
         other piece, and a new vertex, gets an id that this graph has never used.
 
+        Raises VertexNotFoundError.
+
         >>> graph = DynamicConnectivity.from_edges(["ab", "cd", "de"])
         >>> [graph.component_id(v) for v in "ac"], graph.add_edge("a", "c"), graph.component_id("a")
         ([0, 1], True, 1)
@@ -304,6 +324,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def path(self, u: V, v: V) -> list[V]:
         """List the vertices of a path from `u` to `v` with the fewest edges. O(m log n) at worst.
 
+        Raises VertexNotFoundError or NotConnectedError.
+
         >>> DynamicConnectivity.from_edges(["ab", "bc", "cd", "ac"]).path("a", "d")
         ['a', 'c', 'd']
         """
@@ -323,6 +345,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
 
     def component_value(self, v: V, monoid: Monoid[T] = SUM) -> T:
         """Fold the values in the component of `v` with a commutative monoid. O(log n).
+
+        Raises VertexNotFoundError, or UnsupportedError if the monoid does not commute.
 
         >>> graph = DynamicConnectivity.from_edges(["ab"])
         >>> graph["b"] = 7
@@ -348,6 +372,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     def is_bridge(self, u: V, v: V) -> bool:
         """Tell whether removing this edge would split its component. O(log² n).
 
+        Raises VertexNotFoundError or EdgeNotFoundError.
+
         >>> graph = DynamicConnectivity.from_edges(["ab", "ab", "bc"])
         >>> graph.is_bridge("a", "b"), graph.is_bridge("b", "c")
         (False, True)
@@ -365,6 +391,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
     @query
     def is_articulation_point(self, v: V) -> bool:
         """Tell whether removing `v` would split its component. O(degree log² n).
+
+        Raises VertexNotFoundError.
 
         >>> graph = DynamicConnectivity.from_edges(["ab", "bc"])
         >>> graph.is_articulation_point("a"), graph.is_articulation_point("b")
@@ -384,6 +412,8 @@ class DynamicConnectivity(SwitchingGraph[V], Undoable[V]):
         Each component that would split gives all its pieces but one largest. One that holds a
         vertex of `keep` gives the pieces that would hold none. An edge that is listed twice means
         two copies. O(log² n) for each edge, and O(1) for each vertex that it lists.
+
+        Raises VertexNotFoundError or EdgeNotFoundError.
 
         >>> grid = DynamicConnectivity.from_edges(["ab", "bc", "ca", "cd"])
         >>> grid.pieces_without(edges=["ab"]), grid.pieces_without(vertices=["c"])

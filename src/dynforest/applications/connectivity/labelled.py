@@ -30,7 +30,7 @@ from dynforest.monoid import SUM, Monoid
 
 # A step is the look at one end of an edge. The levels take this many an update for each bit of n.
 STEPS_PER_BIT = 48
-BUILD_STEPS = 4  # a vertex or an edge: the debt at which the levels are built
+BUILD_STEPS = 4  # a vertex or an edge: the excess at which the levels are built
 
 Pair = tuple[Any, Any]
 
@@ -85,8 +85,8 @@ class Labelled:
         return STEPS_PER_BIT * len(self.nodes).bit_length()
 
     def _charge(self, steps: int) -> None:
-        debt = self.budget.charge(steps, self.allowance())
-        if debt > BUILD_STEPS * (len(self.nodes) + self.edge_count):
+        excess = self.budget.charge(steps, self.allowance())
+        if excess > BUILD_STEPS * (len(self.nodes) + self.edge_count):
             self.detour, self.find = True, find_nothing
 
     # Changes
@@ -138,7 +138,7 @@ class Labelled:
         # `cut_off` finds a triangle too, but this is most removals of a dense graph.
         if 8 < len(near) < FEW_NEIGHBORS and b in near and not far.keys().isdisjoint(near):
             piece = None
-            if self.budget.debt:
+            if self.budget.excess:
                 self._charge(0)
         else:
             piece = self.cut_off(a, b)

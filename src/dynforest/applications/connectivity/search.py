@@ -1,7 +1,7 @@
 """Searches that find what a removal cuts off, without walking what it leaves.
 
 A search's cost is the edges at the vertices that it has found, so it is known before they are
-scanned. The cheapest search always goes next, and none outruns the piece that runs dry.
+scanned. The cheapest search always goes next, and none goes further than the first to finish.
 """
 
 from __future__ import annotations
@@ -82,7 +82,7 @@ def from_both_ends(
 ) -> tuple[list[Site] | None, int]:
     """Search with two new marks, without the edges in `cut`, or else without any from `a` to `b`.
 
-    Return the side that runs dry, or None if the searches meet. Also return the steps taken.
+    Return the side that is exhausted, or None if the searches meet. Also return the steps taken.
     """
     a.mark, b.mark = near, far
     if len(a.adjacent) > len(b.adjacent):

@@ -47,7 +47,7 @@ class SwitchingGraph(Graph[V]):
         if isinstance(self._form, Labelled):
             with collector_paused():
                 self._take(Levelled(self._form))
-            budget.lease(len(self._nodes) + self._edge_count)
+            budget.begin_stay(len(self._nodes) + self._edge_count)
         budget.countdown -= 1
         if budget.countdown <= 0:
             hash((u, v))  # the call will refuse such a vertex, and must leave no trace
@@ -57,7 +57,7 @@ class SwitchingGraph(Graph[V]):
         return self._form
 
     def _review(self) -> None:
-        """End a lease: go back to labels if the sampled calls would have cost half as much."""
+        """End a stay: go back to labels if the sampled calls would have cost half as much."""
         sampled, self._sampled = self._sampled, []
         with self._plain() as plain:
             steps_left = len(sampled) * plain.allowance() // 2

@@ -20,7 +20,7 @@ def search(
 ) -> tuple[Found, int]:
     """Find the pieces that are left, and count the steps. Each removal is repaired by itself.
 
-    Its ends are searched from until they meet. A piece that runs dry is then stood for by the
+    Its ends are searched from until they meet. A piece that is exhausted is then stood for by the
     end that is left, as the removals around that piece must still be tied to each other.
     """
     cut: defaultdict[Site, set[Site]] = defaultdict(set)

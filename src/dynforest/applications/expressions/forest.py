@@ -135,6 +135,9 @@ class ExpressionForest(Stored[Expression]):
     ) -> Expression:
         """Make the sum or product of two different roots. O(log n).
 
+        Raises VertexNotFoundError, NotARootError, CycleError if they are the same, or ValueError
+        for another operator.
+
         >>> forest = ExpressionForest(MIN_PLUS)
         >>> forest.evaluate(forest.construct("+", forest.leaf(5), forest.leaf(3)))
         3
@@ -155,6 +158,8 @@ class ExpressionForest(Stored[Expression]):
     def split(self, v: Expression) -> tuple[Expression, Expression]:
         """Remove the operator at the root `v`, and return its operands. O(log n).
 
+        Raises VertexNotFoundError, NotARootError, or ValueError for a constant.
+
         >>> forest = ExpressionForest()
         >>> left, right = forest.split(forest.construct("+", forest.leaf(5), forest.leaf(3)))
         >>> forest.evaluate(right)
@@ -174,6 +179,8 @@ class ExpressionForest(Stored[Expression]):
     def remove_leaf(self, v: Expression) -> None:
         """Remove a constant that is no operand. O(1).
 
+        Raises VertexNotFoundError, NotARootError, or ValueError for an operator.
+
         >>> forest = ExpressionForest()
         >>> forest.remove_leaf(forest.leaf(5))
         >>> len(forest)
@@ -187,6 +194,8 @@ class ExpressionForest(Stored[Expression]):
     @gate.query
     def evaluate(self, v: Expression) -> Any:
         """Return the value of `v`, which may be any subexpression. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> forest = ExpressionForest(modular(7))
         >>> forest.evaluate(forest.construct("*", forest.leaf(3), forest.leaf(5)))
@@ -208,6 +217,8 @@ class ExpressionForest(Stored[Expression]):
     def change(self, v: Expression, x: Any) -> None:
         """Set the constant of a leaf, or the operator of any other node. O(log n).
 
+        Raises VertexNotFoundError, or ValueError if an operator would become a constant.
+
         >>> forest = ExpressionForest()
         >>> v = forest.construct("+", forest.leaf(5), forest.leaf(3))
         >>> forest.change(v, "*")
@@ -226,6 +237,9 @@ class ExpressionForest(Stored[Expression]):
         """Put the root `u` in the place of `v`, an operand in another tree. O(log n).
 
         `v` becomes a root.
+
+        Raises VertexNotFoundError, NotARootError, CycleError within one tree, or ValueError if `v`
+        is a root.
 
         >>> forest = ExpressionForest()
         >>> five = forest.leaf(5)

@@ -26,8 +26,11 @@ class Semiring(NamedTuple):
 
 
 ARITHMETIC = Semiring()
+"""The default semiring: `+` and `*`."""
 BOOLEAN = Semiring(operator.or_, operator.and_, False, True)
+"""The semiring whose sum is `|` and whose product is `&`."""
 MIN_PLUS = Semiring(min, operator.add, math.inf, 0)
+"""The semiring of shortest paths: its sum is `min`, and its product is `+`."""
 BUILT_IN_SEMIRINGS = {"ARITHMETIC": ARITHMETIC, "BOOLEAN": BOOLEAN, "MIN_PLUS": MIN_PLUS}
 
 
@@ -41,6 +44,8 @@ def _multiply_modulo(modulus: int, a: int, b: int) -> int:
 
 def modular(modulus: int) -> Semiring:
     """Return the integers modulo `modulus`. O(1).
+
+    Raises ValueError unless it is positive.
 
     >>> modular(7).mul(3, 5)
     1

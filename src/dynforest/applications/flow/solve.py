@@ -69,6 +69,9 @@ def maximum_flow(
         forest: The class of dynamic tree, such as `LinkCutTree` or `TopologyTree`.
         capacity: The attribute that holds the capacities of a networkx graph.
 
+    Raises VertexNotFoundError for an unknown terminal, or ValueError for a negative capacity, equal
+    terminals or an unbounded flow.
+
     >>> result = maximum_flow([("s", "a", 3), ("a", "t", 2), ("s", "t", 1)], "s", "t")
     >>> result.value, result.flow["s", "a"], sorted(result.source_side)
     (3, 2, ['a', 's'])

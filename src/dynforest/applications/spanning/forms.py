@@ -19,7 +19,7 @@ from dynforest.monoid import MAX
 
 # A step follows one pointer. The link-cut tree takes about this many a call for each bit of n.
 STEPS_PER_BIT = 64
-BUILD_STEPS = 32  # a vertex or an edge: the debt at which it is built
+BUILD_STEPS = 32  # a vertex or an edge: the excess at which it is built
 
 
 class Walked:

@@ -87,12 +87,16 @@ class DynamicMSF(Graph[V], Undoable[V]):
     def add_edge(self, u: V, v: V, weight: Any) -> None:
         """Add an edge, creating unknown ends. O(log n).
 
+        Raises ValueError for None as a vertex or for NaN.
+
         >>> roads = DynamicMSF.from_edges([("a", "b", 4)])
         >>> roads.add_edge("a", "b", 3)
         >>> roads.tree_edges()
         [('a', 'b', 3)]
         """
-        form = self._serving() if self._budget.debt or self._form.spares is not None else self._form
+        form = (
+            self._serving() if self._budget.excess or self._form.spares is not None else self._form
+        )
         _, _, a, b, _ = edge = self._new_edge(u, v, weight)
         if a is not b:
             worst = form.worst_between(a, b)
@@ -109,6 +113,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
         """Remove the copy of an edge with this weight, or else the lightest.
 
         O(log n), and for an edge of the forest a search that is O(m) at worst.
+
+        Raises VertexNotFoundError or EdgeNotFoundError.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 4), ("a", "b", 6)])
         >>> roads.remove_edge("a", "b")
@@ -128,6 +134,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
         """Set the weight of the lightest copy of an edge.
 
         O(log n), and to raise an edge of the forest a search that is O(m) at worst.
+
+        Raises VertexNotFoundError, EdgeNotFoundError, or ValueError for NaN.
 
         >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
         >>> roads.set_weight("a", "b", 9)
@@ -160,6 +168,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
 
         O(degree log n), and one search that is O(m log n) at worst.
 
+        Raises VertexNotFoundError.
+
         >>> roads = DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
         >>> roads.remove_vertex("b"), roads.total_weight()
         (['c'], 5)
@@ -185,6 +195,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     def connected(self, u: V, v: V) -> bool:
         """Tell whether a path joins `u` and `v`. O(log n).
 
+        Raises VertexNotFoundError.
+
         >>> DynamicMSF.from_edges([("a", "b", 1)], vertices="c").connected("a", "c")
         False
         """
@@ -193,6 +205,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     @query
     def neighbors(self, v: V) -> set[V]:
         """Return the k vertices adjacent to `v` in the graph, itself too if it has a loop. O(k).
+
+        Raises VertexNotFoundError.
 
         >>> sorted(DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2)]).neighbors("b"))
         ['a', 'c']
@@ -203,6 +217,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     def component(self, v: V) -> set[V]:
         """Return the k vertices connected to `v`. O(k).
 
+        Raises VertexNotFoundError.
+
         >>> sorted(DynamicMSF.from_edges([("a", "b", 1), ("c", "d", 2)]).component("b"))
         ['a', 'b']
         """
@@ -211,6 +227,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     @query
     def component_size(self, v: V) -> int:
         """Count the vertices connected to `v`, itself included. O(log n).
+
+        Raises VertexNotFoundError.
 
         >>> DynamicMSF.from_edges([("a", "b", 1), ("c", "d", 2)]).component_size("a")
         2
@@ -229,6 +247,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     @query
     def cluster(self, v: V, threshold: Any) -> set[V]:
         """Return the k vertices that `v` reaches over edges no heavier than `threshold`. O(k).
+
+        Raises VertexNotFoundError.
 
         >>> sorted(DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2)]).cluster("a", 1.5))
         ['a', 'b']
@@ -251,6 +271,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
         Leaf i is the i-th vertex in iteration. Separate components join last, at infinity. scipy
         takes no negative height.
 
+        Raises ValueError on a maximum forest.
+
         >>> DynamicMSF.from_edges([("a", "b", 5), ("b", "c", 2)]).linkage()
         [[1.0, 2.0, 2.0, 2.0], [0.0, 3.0, 5.0, 3.0]]
         """
@@ -264,6 +286,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     @query
     def path(self, u: V, v: V) -> list[V]:
         """List the k vertices from `u` to `v` in the spanning forest. O(k log n).
+
+        Raises VertexNotFoundError or NotConnectedError.
 
         >>> DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)]).path("a", "c")
         ['a', 'b', 'c']
@@ -313,6 +337,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
 
         No path of the graph between the two has a lighter heaviest edge.
 
+        Raises VertexNotFoundError or NotConnectedError.
+
         >>> DynamicMSF.from_edges([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)]).bottleneck(*"ac")
         2
         """
@@ -358,13 +384,13 @@ class DynamicMSF(Graph[V], Undoable[V]):
         return copies
 
     def _serving(self) -> Walked | MaybeNone:
-        """Return the form for a call. Each lease ends in a return to walking, on trial."""
+        """Return the form for a call. Each stay ends in a return to walking, on trial."""
         budget = self._budget
         if self._form.spares is None:
-            if budget.debt and budget.debt > forms.BUILD_STEPS * self._size():
+            if budget.excess and budget.excess > forms.BUILD_STEPS * self._size():
                 with collector_paused():
                     self._form = Linked(self._tree_edges.values(), self._spares())
-                budget.lease(self._size())
+                budget.begin_stay(self._size())
         else:
             budget.countdown -= 1
             if budget.countdown <= 0 and budget.sampled():
