@@ -235,6 +235,9 @@ def climbed(size, count):
     blocks = sorted(range(1, count), key=lambda block: -(block & -block))
     bridges = [(block * size - 1, block * size) for block in blocks]
     graph = df.DynamicConnectivity.from_edges(cliques + bridges)
+    graph.is_bridge(*bridges[0])  # a builder leaves labels, and it takes a search to leave them
+    graph.connected(0, 1)
+    assert form(graph) == "levels"
     assert all(graph.is_bridge(*bridge) for bridge in bridges)
     return graph, nx.MultiGraph(cliques + bridges)
 

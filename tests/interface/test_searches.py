@@ -196,4 +196,5 @@ def test_a_search_of_the_adaptive_forest_is_logarithmic_over_a_run(name, shape):
                 SEARCHES[name](forest, *rng.sample(range(n), 2), rng.randrange(n // 3))
         return lines[0] / n
 
-    assert lines_for(8000) <= 1.6 * lines_for(800)
+    # Both runs are long enough to build a structure, where the shape calls for one.
+    assert lines_for(16_000) <= 1.6 * lines_for(1600)

@@ -94,9 +94,9 @@ class DynamicMSF(Graph[V], Undoable[V]):
         >>> roads.tree_edges()
         [('a', 'b', 3)]
         """
-        form = (
-            self._serving() if self._budget.excess or self._form.spares is not None else self._form
-        )
+        form = self._form
+        if self._budget.excess or form.spares is not None:
+            form = self._serving()
         _, _, a, b, _ = edge = self._new_edge(u, v, weight)
         if a is not b:
             worst = form.worst_between(a, b)
