@@ -83,11 +83,10 @@ def class_page(name, cls):
         parts.append(signature(name, cls))
     parts.append(markdown(inspect.getdoc(cls)))
     listed = calls(cls)
-    parts.append(
-        ", ".join(f"[`{OPERATORS.get(call, call)}`](#{call.strip('_')})" for call in listed)
-    )
+    titles = {call: f"`{OPERATORS.get(call, call)}`" for call in listed}
+    parts.append(", ".join(f"[{title}](#{call.strip('_')})" for call, title in titles.items()))
     for call_name, call in listed.items():
-        parts.append(f"## `{OPERATORS.get(call_name, call_name)}` {{#{call_name.strip('_')}}}")
+        parts.append(f"## {titles[call_name]} {{#{call_name.strip('_')}}}")
         if call_name not in OPERATORS:
             parts.append(signature(call_name, call))
         parts.append(markdown(inspect.getdoc(call)))

@@ -28,7 +28,7 @@ from dynforest.interface.capabilities import (
 )
 from dynforest.interface.descent import holds_at_once
 from dynforest.interface.forest import Record
-from dynforest.interface.gate import WRITING, Call, query
+from dynforest.interface.gate import WRITING, Call, query, require_idle
 from dynforest.interface.ordered import OrderedForest
 from dynforest.monoid import SUM, Monoid, T
 
@@ -253,7 +253,8 @@ class NaiveForest(
         return [node.key for node in nodes if not node.children]
 
     def common_ancestor(self, vertices: Iterable[V]) -> V:
-        listed = at_least_one_vertex(vertices, self)
+        listed = at_least_one_vertex(vertices, self)  # a generator may ask the forest
+        require_idle(self)
         shared = _lineage(first := self._nodes[listed[0]])
         for v in listed:
             above = set(_lineage(self._nodes[v]))

@@ -150,7 +150,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
 
     def set_parents(self, changes: Mapping[V, V | None] | Iterable[tuple[V, V | None]]) -> None:
         is_plain = type(changes) is dict and self._gate_state is None and not self._change_listeners
-        if not (is_plain and self._rehang_all(changes)):
+        # A subclass may override `transaction`, through which the general call goes.
+        if not (is_plain and type(self) is AdaptiveForest and self._rehang_all(changes)):
             super().set_parents(changes)
 
     @change

@@ -180,6 +180,11 @@ class EulerTourTree(SplayForest[V], SupportsSubtreeUpdates[V]):
             self._parents = LinkCutTree.from_parents(parents)
         return self._parents
 
+    def _recover(self) -> bool:
+        if self._parents is not None and self._parents._gate_state is not None:
+            self._parents = None  # it is made again from the tours
+        return True
+
     def _parent(self, node: Node) -> Node | None:
         return self._parent_tree().parent(node)
 
