@@ -18,6 +18,7 @@ from dynforest.adaptive.handover import (
     RANGE,
     SUBTREES,
     Handover,
+    serve,
 )
 from dynforest.adaptive.pointers import STALE, Vertex, outdate_totals, rehang, shift_totals
 from dynforest.adaptive.searches import is_length
@@ -189,6 +190,15 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
                 self._edge_count += 1
         return True
 
+    def evert(self, v: V) -> None:
+        if self._gate_state is not None or self._change_listeners:
+            return super().evert(v)
+        find = self._find
+        node = find(v) or self._nodes[v]
+        self._gate_state = DAMAGED
+        self._evert(node)
+        self._gate_state = self._gate_at_rest
+
     @query
     def ancestors(self, v: V) -> list[V]:
         node, found = self._nodes[v], []
@@ -257,7 +267,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             self._has_only_lengths = all(map(is_length, [self._default_weight, *weights]))
         if not self._has_only_lengths:
             self._stop_walking()
-            far: V | None = self._budget.serve(self, TopForest.nearest, (v, where), {})
+            far: V | None = serve(self, TopForest.nearest, (v, where), {})
             return far
         found, steps = searches.nearest(node, where)
         self._charge(steps, PATHS | SUBTREES)
@@ -287,9 +297,7 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
         self._budget.needs = PATHS | SUBTREES
         self._budget.close(self)
 
-    @detour
-    def _detour(self, call: Call, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self._budget.serve(self, call, arguments, keywords)
+    _detour = detour(serve)
 
     def _recover(self) -> bool:
         return self._budget.held is None or self._budget.held._gate_state is None
@@ -404,7 +412,8 @@ class AdaptiveForest(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
             node.total = whole if whole is STALE else whole - parent.total
             node = parent
         node.total = whole
-        self._charge(EVERT_STEPS * edges, PATHS)
+        if EVERT_STEPS * edges > self._budget.free:
+            self._charge(EVERT_STEPS * edges, PATHS)
 
     # Questions about shape
 

@@ -39,7 +39,7 @@ class Handover(Budget):
         super().__init__()
         self.held: TopTree[Any] | MaybeNone = None
         self.needs = CLIMB  # of the walks since the excess began, and of the calls since then
-        self._calls: dict[Call, Call] = {}  # the held class's own call for each that has come
+        self.calls: dict[Call, Call] = {}  # the held class's own call for each that has come
         self._sampled: list[Sample] = []
         self._without_a_walk: set[Call] = set()  # the calls that only a top tree serves
         self._cannot_walk = False  # whether one of them was sampled
@@ -79,16 +79,7 @@ class Handover(Budget):
             self.needs = PATHS | SUBTREES
             self.close(forest)
 
-    def serve(self, forest: Adaptive, call: Call, arguments: Any, keywords: Any) -> Any:
-        """Make a call on the structure, which is built first if there is none that has it."""
-        theirs = self._calls.get(call) or self._prepare_for(forest, call)
-        result = theirs(self.held, *arguments, **keywords)
-        self.countdown -= 1
-        if self.countdown <= 0:
-            self._sample(forest, call, arguments)
-        return result
-
-    def _prepare_for(self, forest: Adaptive, call: Call) -> Call:
+    def prepare_for(self, forest: Adaptive, call: Call) -> Call:
         cls = STRUCTURES[self.needs & (PATHS | SUBTREES) or PATHS]
         if not hasattr(cls, call.__name__) or call in cls._limited_calls:
             cls = TopTree
@@ -96,8 +87,8 @@ class Handover(Budget):
         if type(self.held) is not cls:
             with collector_paused():
                 self._hold(forest, cls._from_layout(forest._form()._layout(), forest._options()))
-        self._calls[call] = getattr(cls, call.__name__)
-        return self._calls[call]
+        self.calls[call] = getattr(cls, call.__name__)
+        return self.calls[call]
 
     def _hold(self, forest: Adaptive, held: Any) -> None:
         former, nodes = self.held, forest._nodes
@@ -108,7 +99,7 @@ class Handover(Budget):
         held._change_listeners = forest._change_listeners
         held._has_updates = forest._form()._has_updates
         try:
-            self.held, self._calls, forest._nodes = held, {}, held._nodes
+            self.held, self.calls, forest._nodes = held, {}, held._nodes
         except BaseException:
             THREAD.unfinished += 1
             raise
@@ -119,7 +110,7 @@ class Handover(Budget):
             for node in nodes.values():
                 node.up, node.children = None, ()
 
-    def _sample(self, forest: Adaptive, call: Call, arguments: Any) -> None:
+    def sample(self, forest: Adaptive, call: Call, arguments: Any) -> None:
         ends = [v for v in arguments[:2] if type(v) is type(arguments[0]) and _is_vertex(v, forest)]
         if ends:
             self._sampled.append((call.is_change, ends[len(self._sampled) % len(ends)]))
@@ -173,13 +164,24 @@ class Handover(Budget):
             walker._non_ints,
             walker._tables,
         )
-        self.needs, self._calls, forest._has_only_lengths = CLIMB, {}, None
+        self.needs, self.calls, forest._has_only_lengths = CLIMB, {}, None
         try:
             self.held, forest._nodes, forest._gate_at_rest = None, walker._nodes, None
         except BaseException:
             THREAD.unfinished += 1
             raise
         free(held)
+
+
+def serve(forest: Adaptive, call: Call, arguments: Any, keywords: Any) -> Any:
+    """Make a call on the structure, which is built first if there is none that has it."""
+    handover = forest._budget
+    theirs = handover.calls.get(call) or handover.prepare_for(forest, call)
+    result = theirs(handover.held, *arguments, **keywords)
+    handover.countdown -= 1
+    if handover.countdown <= 0:
+        handover.sample(forest, call, arguments)
+    return result
 
 
 def _is_vertex(argument: object, forest: Adaptive) -> bool:

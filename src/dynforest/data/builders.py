@@ -372,17 +372,27 @@ def rooted(
                         waiting.append(child)
         if len(preorder) == len(vertices):
             break
-    weights: list[Any] = [DEFAULT] * len(vertices)
+    if len(starts) + parents.count(NO_PARENT) > len(vertices):
+        _refuse_a_cycle(vertices, starts, finishes, parents)
+    weights: list[Any] = [None] * len(vertices)
     for u, v, weight in zip(starts, finishes, edge_weights):
-        child = u if parents[u] == v else v
-        if weights[child] is not DEFAULT or (parents[u] != v and parents[v] != u):
-            raise closes_cycle(vertices[u], vertices[v])
-        weights[child] = weight
+        weights[u if parents[u] == v else v] = weight
     for root in [root for root in chosen if parents[root] != NO_PARENT][:1]:
         other = root
         while parents[other] != NO_PARENT:
             other = parents[other]
         pair = f"{vertices[other]!r} and {vertices[root]!r}"
         raise ValueError(f"the roots {pair} are in one tree; name one of them")
-    weights = [None if weight is DEFAULT else weight for weight in weights]
     return Layout(vertices, values, parents, weights, preorder)
+
+
+def _refuse_a_cycle(
+    vertices: list[Any], starts: list[int], finishes: list[int], parents: list[int]
+) -> None:
+    """Name the first edge that is not, or not the only one, between a child and its parent."""
+    children = set()
+    for u, v in zip(starts, finishes):
+        child = u if parents[u] == v else v
+        if child in children or (parents[u] != v and parents[v] != u):
+            raise closes_cycle(vertices[u], vertices[v])
+        children.add(child)

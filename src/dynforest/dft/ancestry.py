@@ -11,7 +11,7 @@ from dynforest.dft.sequences import Depths, Sequences
 from dynforest.splay.core import Node, bracket
 
 # A walk of this many steps takes less time than one search of the tour.
-LONGEST_WALK = 96
+WALK = range(96)
 
 
 def parent(opening: Node, tour: Depths = depths) -> Node | None:
@@ -24,7 +24,7 @@ def parent(opening: Node, tour: Depths = depths) -> Node | None:
 def short_lineage(opening: Node) -> list[Node] | None:
     """List a vertex and its ancestors, if they are few and all remembered."""
     lineage, node = [], opening
-    for _ in range(LONGEST_WALK):
+    for _ in WALK:
         lineage.append(node)
         node = node.parent
         if node is None:
@@ -46,12 +46,16 @@ def short_ways(a: Node, b: Node) -> tuple[list[Node], Node, list[Node]] | None:
 
 
 def depth(opening: Node, tour: Depths) -> int:
-    lineage = short_lineage(opening)
-    return tour.depth(opening) if lineage is None else len(lineage) - 1
+    node = opening
+    for steps in WALK:
+        if (above := node.parent) is None:
+            return steps if node.twin is not None else tour.depth(opening)
+        node = above
+    return tour.depth(opening)
 
 
 def ancestor(opening: Node, k: int, tour: Depths) -> Node | None:
-    if k > LONGEST_WALK or (lineage := short_lineage(opening)) is None:
+    if k > len(WALK) or (lineage := short_lineage(opening)) is None:
         return parent(opening, tour) if k == 1 else tour.ancestor(opening, k)
     return lineage[k] if k < len(lineage) else None
 

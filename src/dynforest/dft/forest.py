@@ -237,9 +237,7 @@ class TourForest(OrderedForest[V], UpdatedSubtrees[V], SupportsAncestry[V]):
         new_tour, lineage = tours.everted(old_tour, new_root)
         for ledger in self._running_ledgers():
             ledger.before_rebuild(old_tour, new_tour)
-        for child, parent in reversed(list(pairwise(lineage))):
-            parent.weight, parent.parent = child.weight, child
-        new_root.parent = None
+        tours.reverse_edges(lineage)
         self._sequence.build(new_tour)
 
     def _erase(self, node: Node) -> int:

@@ -114,3 +114,35 @@ def everted(tour: list[Node], new_root: Node) -> tuple[list[Node], list[Node]]:
         result += tour[position[child.twin] + 1 : position[parent.twin]]
     result += [node.twin for node in reversed(lineage)]
     return result, lineage
+
+
+def reverse_edges(lineage: list[Node]) -> None:
+    for parent, child in pairwise(reversed(lineage)):
+        parent.weight, parent.parent = child.weight, child
+    lineage[0].parent = None
+
+
+def evert(lineage: list[Node]) -> None:
+    """Do what `everted` does, in place, given the new root and its ancestors. O(depth log n).
+
+    The tour is split at their parentheses from left to right, so each splay is short, and the
+    pieces are put together once.
+    """
+    opened = [_peel(node) for node in reversed(lineage)]  # what precedes each opening
+    closed = [_peel(node.twin) for node in lineage]
+    # Between two new openings come a vertex's earlier children, and then its later ones.
+    pieces = [None, closed[0], *map(join, reversed(opened[1:]), closed[1:])]
+    closings = [node.twin for node in reversed(lineage)]
+    core.build_over([*pieces, *[None] * len(lineage)], [*lineage, *closings])
+    reverse_edges(lineage)
+
+
+def _peel(node: Node) -> Node | None:
+    """Take a node out of its sequence, and return what was before it."""
+    splay(node)
+    earlier, later = node.left, node.right
+    if earlier is not None:
+        earlier.up = None
+    if later is not None:
+        later.up = None
+    return earlier

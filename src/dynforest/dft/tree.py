@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from dynforest.data.checks import V
-from dynforest.dft import ancestry, depths, splayed
+from dynforest.dft import ancestry, depths, forest, splayed, tours
 from dynforest.dft.forest import TourForest
 from dynforest.interface.capabilities import SupportsAncestry
 from dynforest.interface.ordered import OrderedForest
@@ -67,6 +67,21 @@ class DFTTree(TourForest[V]):
             node.fresh = closing.fresh = target.fresh = 0
             node.parent = parent
         return True
+
+    def _evert(self, node: Node) -> None:
+        if self._ledgers.live:  # which follow cuts and links
+            return super()._evert(node)
+        if (parent := ancestry.parent(node)) is not None:
+            self._unpack(node)
+            lineage = [node]
+            while parent is not None:
+                lineage.append(parent)
+                parent = ancestry.parent(parent)
+            # A step here costs a quarter of a cut and a link.
+            if len(lineage) * forest.REBUILD_RATIO > 4 * len(self._nodes):
+                self._rebuild_around(node)
+            else:
+                tours.evert(lineage)
 
     def _root(self, node: Node) -> Node:
         if (lineage := ancestry.short_lineage(node)) is not None:

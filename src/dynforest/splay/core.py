@@ -450,20 +450,23 @@ def attach(top: Node, before: Node | None, after: Node | None) -> Node:
 
 def build(nodes: Sequence[Node]) -> Node:
     """Link `nodes`, which have nothing pending, into a balanced tree and return its top. O(n)."""
-    for node in nodes:
-        node.left = node.right = node.up = None
-        node.fresh = 0
+    for leaf in nodes[::2]:
+        leaf.left = leaf.right = None
+        leaf.fresh = 0
+    return build_over(nodes[::2], nodes[1::2])
+
+
+def build_over(subtrees: Sequence[Node | None], separators: Sequence[Node]) -> Node:
+    """Make one balanced tree of subtrees in order, with a node after each but perhaps the last."""
+    tops = [*subtrees, None] if len(subtrees) == len(separators) else subtrees
     # Each round pairs up neighbouring subtrees under the node that separates them.
-    tops: list[Node | None] = list(nodes[0::2])
-    separators = nodes[1::2]
-    if len(tops) == len(separators):
-        tops.append(None)
-    while separators:
-        unpaired = tops[-1:] if len(tops) % 2 else []
-        tops = [*map(attach, separators[0::2], tops[0::2], tops[1::2]), *unpaired]
-        separators = separators[1::2]
-    assert tops[0] is not None
-    return tops[0]
+    while len(separators) > 1:
+        paired = [*map(attach, separators[0::2], tops[0::2], tops[1::2])]
+        tops, separators = [*paired, tops[-1]] if len(tops) % 2 else paired, separators[1::2]
+    top = attach(separators[0], tops[0], tops[1]) if separators else tops[0]
+    assert top is not None
+    top.up = None
+    return top
 
 
 def in_order(top: Node | None) -> list[Node]:
