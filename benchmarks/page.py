@@ -107,9 +107,8 @@ def figures(results, workload, header):
 
 
 def frederickson(results):
-    races = [race for race in results if race["title"].startswith("Tree operations")]
-    ratios = [times["TopologyTree"] / times["LinkCutTree"] for times in map(times_of, races)]
-    return ", ".join(f"{ratio:.2f}" for ratio in ratios)
+    found = [figure for figure in results if figure["title"].startswith("Tree operations")]
+    return ", ".join(f"{figure['value']:.2f}" for figure in found)
 
 
 def losses(results):

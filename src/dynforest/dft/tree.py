@@ -9,7 +9,7 @@ from dynforest.dft import ancestry, depths, forest, splayed, tours
 from dynforest.dft.forest import TourForest
 from dynforest.interface.capabilities import SupportsAncestry
 from dynforest.interface.ordered import OrderedForest
-from dynforest.monoid import ABSENT, Monoid, combine
+from dynforest.monoid import ABSENT, Monoid
 from dynforest.splay import core
 from dynforest.splay.core import Node, bracket, splay
 from dynforest.splay.fold import Folds
@@ -92,11 +92,9 @@ class DFTTree(TourForest[V]):
         return core.first(node)
 
     def _subtree_value(self, node: Node, away: Node | None, monoid: Monoid) -> Any:
+        if away is not None:
+            return super()._subtree_value(node, away, monoid)
         fold = self._folds.values(monoid)
-        if away is not None and self._child_first(node, away)[0] is away:
-            root = self._root(node)
-            outside = self._fold_around(fold, root, away)
-            return combine(fold.op, fold.element(root), outside)
         bracket(node, node.twin)  # `between`, less one call
         inside, own = fold.total(node.right), fold.element(node)
         return own if inside is ABSENT else fold.op(own, inside)

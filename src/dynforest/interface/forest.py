@@ -1201,8 +1201,9 @@ class Forest(Stored[V]):
         return weight
 
     def _move(self, node: Handle, parent: Handle) -> bool:
-        if self._is_under(parent, node):
-            return False
+        return not self._is_under(parent, node) and self._cut_and_link(node, parent)
+
+    def _cut_and_link(self, node: Handle, parent: Handle) -> bool:
         former = self._parent(node)
         weight = self._default_weight if former is None else self._detach(node, former)
         self._link(node, parent, weight)

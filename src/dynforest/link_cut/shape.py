@@ -191,6 +191,22 @@ class LinkCutShape(SplayForest[V]):
         self._discard(edge)
         return edge.weight
 
+    def _move(self, node: Node, parent: Node) -> bool:
+        ledger = self._ledger
+        meeting, leg = meet(parent, node, ledger)
+        if meeting is node:
+            return False
+        if meeting is None or self._weighted or self._lists_neighbors:
+            return self._cut_and_link(node, parent)
+        # The check has put `parent` on the root's path, and `node` at the end of `leg`.
+        if ledger is not None:
+            meeting.hanging, meeting.fresh = ledger.exchanged(meeting, None, leg), 0
+        if (upper := core.split_before(node)) is not None:
+            hang(upper, meeting, ledger)
+        splay(parent)
+        hang(node, parent, ledger)
+        return True
+
     def _remove_edge(self, a: Node, b: Node) -> bool:
         if self._weighted:
             return super()._remove_edge(a, b)
