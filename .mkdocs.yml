@@ -5,6 +5,8 @@ exclude_docs: |
   *.json
   /reference.py
   __pycache__/
+validation:
+  anchors: warn
 hooks: [docs/reference.py]
 markdown_extensions: [attr_list]
 plugins:

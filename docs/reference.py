@@ -14,6 +14,7 @@ import dynforest
 from dynforest import summaries, testing
 
 MODULES = [dynforest, summaries, testing]
+RESULTS = [dynforest.ComponentLog, dynforest.Transaction, dynforest.VertexCounter]  # of calls
 OPERATORS = {
     "__getitem__": "x[v]",
     "__setitem__": "x[v] = ...",
@@ -51,6 +52,7 @@ class Source(str):
 
 def signature(name, call):
     def shown(annotation):
+        annotation = getattr(annotation, "__forward_arg__", annotation)  # in a named tuple
         return Source(annotation) if isinstance(annotation, str) else annotation
 
     found = inspect.signature(call)
@@ -79,7 +81,8 @@ def calls(cls):
 
 def class_page(name, cls):
     parts = [f"# {name}"]
-    if not inspect.isabstract(cls) and is_ours(cls.__init__):
+    is_made_by_users = is_ours(cls.__init__) and not inspect.isabstract(cls) and cls not in RESULTS
+    if is_made_by_users or issubclass(cls, tuple):
         parts.append(signature(name, cls))
     parts.append(markdown(inspect.getdoc(cls)))
     listed = calls(cls)
@@ -130,6 +133,7 @@ def pages():
             functions += heading, signature(name, thing), markdown(inspect.getdoc(thing))
         elif (constant := name.rpartition(".")[2]) in described:
             constants += heading, markdown(described[constant])
+    constants += "## The parts of a summary {#summaries}", summaries.__doc__
     listed = {"functions": functions, "constants": constants, "errors": errors}
     return {name: "\n\n".join(parts) for name, parts in listed.items()} | made
 

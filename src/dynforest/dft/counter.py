@@ -85,7 +85,7 @@ class VertexCounter(Generic[V]):
     def add_to_path(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its ancestors. O(log n).
 
-        Raises VertexNotFoundError.
+        Raises VertexNotFoundError, or ValueError for NaN.
 
         >>> counter = DFTTree.from_edges(["ab", "bc"]).new_counter()
         >>> counter.add_to_path("b", 5)
@@ -97,7 +97,7 @@ class VertexCounter(Generic[V]):
     def add_to_subtree(self, v: V, delta: Any) -> None:
         """Add `delta` to `v` and to each of its descendants. O(log n).
 
-        Raises VertexNotFoundError.
+        Raises VertexNotFoundError, or ValueError for NaN.
 
         >>> counter = DFTTree.from_edges(["ab", "bc"]).new_counter()
         >>> counter.add_to_subtree("b", 5)

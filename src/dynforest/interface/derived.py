@@ -89,13 +89,16 @@ class Derived(Mapping[V, T]):
         return self[v] if v in self._forest else default  # a rule's KeyError must get out
 
     def __contains__(self, v: object) -> bool:
+        """Tell whether `v` is a vertex, without calling the rule. O(1)."""
         return v in self._forest
 
     def __iter__(self) -> Iterator[V]:
+        """Yield the vertices, in the order added. O(n)."""
         vertices: Iterator[V] = iter(self._forest)
         return vertices
 
     def __len__(self) -> int:
+        """Count the vertices. O(1)."""
         return len(self._forest)
 
     def __repr__(self) -> str:

@@ -590,7 +590,9 @@ class Forest(Stored[V]):
         weights: bool = False,
         same: Callable[[T, T], bool] | None = None,
     ) -> Derived[V, T]:
-        """Map each vertex to `rule(value, below)`, from now on. A read after a change is O(depth).
+        """Map each vertex to `rule(value, below)`, from now on.
+
+        A read after a change calls the rule O(depth) times, each with all a vertex's children.
 
         Args:
             rule: Gets a vertex's value, and the list of its children's results.

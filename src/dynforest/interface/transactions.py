@@ -64,7 +64,7 @@ class Transaction:
             innermost._steps += change.inverse()
 
     def rollback(self) -> None:
-        """Undo the block so far; it may then go on. Each call costs about what it did: O(log n).
+        """Undo the block so far; it may then go on. O(log n) for each item or edge changed.
 
         Raises ForestError outside the block.
 

@@ -335,7 +335,8 @@ class DynamicMSF(Graph[V], Undoable[V]):
     def bottleneck(self, u: V, v: V) -> Any:
         """Return the heaviest weight on the tree path, or `-math.inf` if `u` is `v`. O(log n).
 
-        No path of the graph between the two has a lighter heaviest edge.
+        No path of the graph between the two has a lighter heaviest edge. With `maximum=True` it is
+        the lightest weight, or `math.inf`.
 
         Raises VertexNotFoundError or NotConnectedError.
 
