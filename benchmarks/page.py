@@ -107,8 +107,8 @@ def figures(results, workload, header):
 
 
 def frederickson(results):
-    found = [figure for figure in results if figure["title"].startswith("Tree operations")]
-    return ", ".join(f"{figure['value']:.2f}" for figure in found)
+    found = [figure["value"] for figure in results if figure["title"].startswith("Tree operations")]
+    return f"{min(found):.2f} to {max(found):.2f}"
 
 
 def losses(results):

@@ -34,13 +34,12 @@ def _speed(ratio, faster):
 
 
 def target_rows(results):
-    """Yield (work, comparison, target, measured, whether it is met)."""
+    """Yield (work, comparison, target, measured, whether it is met or None if there is none)."""
     for result in results:
         if "value" in result:
-            limit = result["limit"]
-            wanted = "" if limit is None else number(limit)
-            met = limit is None or result["value"] <= limit
-            yield result["title"], result["unit"], wanted, number(result["value"]), met
+            value, limit = result["value"], result["limit"]
+            wanted, met = ("", None) if limit is None else (number(limit), value <= limit)
+            yield result["title"], result["unit"], wanted, number(value), met
         for target in result.get("targets", ()):
             faster = target["limit"] <= 1
             yield (
@@ -53,5 +52,6 @@ def target_rows(results):
 
 
 def target_table(results):
-    rows = [[*row, "yes" if met else "**no**"] for *row, met in target_rows(results)]
+    verdicts = {True: "yes", False: "**no**", None: ""}
+    rows = [[*row, verdicts[met]] for *row, met in target_rows(results)]
     return table(["work", "comparison", "target", "measured", "met"], rows)
