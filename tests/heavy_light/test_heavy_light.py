@@ -1,6 +1,10 @@
 """What is particular to heavy-light decomposition."""
 
 import math
+import operator
+import random
+from functools import partial
+from itertools import accumulate
 
 import pytest
 
@@ -43,3 +47,15 @@ def test_numbered_vertices_come_and_go():
             tree.lca(1, absent)
     tree.link(3, 1)
     assert tree.lca(1, 3) == tree.lca(3, 1) == 1
+
+
+@pytest.mark.parametrize("upward", [False, True])
+def test_a_search_finds_the_end_of_a_prefix_whose_cells_round_lower(upward):
+    rng = random.Random(0)
+    values = [rng.random() for _ in range(200)]
+    tree = df.HeavyLightTree.from_parents(range(-1, 199), values=values)
+    for _ in range(200):  # which earns the table of prefixes, summed from the root
+        assert tree.find_on_path(0, 199, lambda gone: gone < 0) is None
+    for v, whole in enumerate(accumulate(values)):
+        start, end = (v, 0) if upward else (0, v)
+        assert tree.find_on_path(start, end, partial(operator.le, whole)) == end

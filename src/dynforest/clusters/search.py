@@ -14,9 +14,9 @@ from typing import Any
 
 from dynforest.clusters.algebra import Triple, reverse
 from dynforest.clusters.folds import HandleCache, answer
-from dynforest.interface.descent import Test, first_where
+from dynforest.interface.descent import Test
 from dynforest.interrupts import Failure
-from dynforest.monoid import Monoid
+from dynforest.monoid import ABSENT, Monoid
 
 Piece = Any
 
@@ -27,14 +27,38 @@ def _read(cache: HandleCache, piece: Piece, _: object = None) -> Triple:
 
 
 def find(cache: HandleCache, pieces: Sequence[Piece], monoid: Monoid, holds: Test) -> Piece:
-    """Return the vertex or edge among these pieces at which their fold turns `holds` true."""
-    cluster_of, total = cache.cluster_of, cache.algebra.total
+    """Return the vertex or edge among these pieces at which their fold turns `holds` true.
 
-    def fold_of(piece: Piece) -> Any:
-        cluster = cluster_of(piece)
-        return total(answer(_read, cache, piece, None) if type(cluster[0]) is Failure else cluster)
+    Only a piece in which it turns true is opened, so this is one descent.
+    """
+    cluster_of, parts_of, total = cache.cluster_of, cache.parts_of, cache.algebra.total
+    op, passed, latest = monoid.op, ABSENT, None
+    while True:
+        for piece in pieces:
+            if type((cluster := cluster_of(piece))[0]) is Failure:
+                cluster = answer(_read, cache, piece, None)
+            if (part := total(cluster)) is ABSENT:
+                continue
+            if holds(reached := part if passed is ABSENT else op(passed, part)):
+                break
+            passed = reached
+            if latest is not None:
+                latest = piece
+        else:
+            # If a piece held and its parts did not, floats have rounded. Its last item is the one.
+            return None if latest is None else _last_item(cache, latest)
+        if not (pieces := parts_of(piece)):
+            return piece
+        latest = piece
 
-    return first_where(pieces, fold_of, cache.parts_of, monoid.op, holds)
+
+def _last_item(cache: HandleCache, piece: Piece) -> Piece:
+    def has_items(part: Piece) -> bool:
+        return cache.algebra.total(answer(_read, cache, part, None)) is not ABSENT
+
+    while parts := cache.parts_of(piece):
+        piece = next(filter(has_items, reversed(parts)))
+    return piece
 
 
 def select(

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
 from dynforest.action import ASSIGN, Action, find_rule
 from dynforest.data.layout import MaybeNone
-from dynforest.dft.searches import Leg, unmatched_join, unmatched_rule
+from dynforest.dft.searches import Leg, exactly, unmatched_join, unmatched_rule
 from dynforest.dft.sequences import Sequences
 from dynforest.exact import ExactSum, exact, rounded
 from dynforest.monoid import ABSENT, COUNT, SUM, Monoid, Rule, combine
@@ -20,14 +20,13 @@ def value_at(monoid: Monoid, action: Action) -> Element:
     """Read a vertex's value from either of its parentheses."""
     if monoid is SUM and action is not ASSIGN:
         return _value_to_cancel
-    lift = monoid.lift
-    return lambda node: node.value if lift is None else lift(node.key, node.value)
+    return own_value(monoid)
 
 
 def own_value(monoid: Monoid) -> Element:
     """Read the copy of a vertex's value that this parenthesis holds."""
     lift = monoid.lift
-    return lambda node: node.value if lift is None else lift(node.key, node.value)
+    return attrgetter("value") if lift is None else lambda node: lift(node.key, node.value)
 
 
 def _value_to_cancel(node: Node) -> Any:
@@ -121,7 +120,7 @@ class PathFolds:
         """Fold from `a` up to `meeting` and down to `b`. `item` reads either parenthesis."""
         leg = self._commuting_leg if monoid.commutative else self._ordered_leg
         if monoid is SUM:
-            item = _exactly(item)
+            item = exactly(item)
             if not self._folds.updated & self._reads:
                 leg = self._signed_leg
         rising = ABSENT if a is meeting else leg(meeting, a, monoid, item, True)
@@ -219,7 +218,3 @@ def _noting_floats(notes: list[bool]) -> Callable[[Node], bool]:
         return False
 
     return is_float
-
-
-def _exactly(item: Element) -> Element:
-    return lambda node: exact(item(node))

@@ -52,6 +52,11 @@ def unmatched_rule(rule: Rule) -> Rule:
     return extended
 
 
+def exactly(item: Element) -> Element:
+    """Read items in the form that cancels without rounding."""
+    return lambda node: number if type(number := item(node)) is int else exact(number)
+
+
 class Leg(NamedTuple):
     """The vertices from one end of a path to just below the common ancestor."""
 
@@ -71,7 +76,7 @@ class PathSearch:
         self, sequence: Sequences, monoid: Monoid, item: Element, holds: Test, of_weights: bool
     ) -> None:
         self._sequence, self._monoid, self._of_weights = sequence, monoid, of_weights
-        self.item: Element = (lambda node: exact(item(node))) if monoid is SUM else item
+        self.item = exactly(item) if monoid is SUM else item
         self._holds: Test = (lambda total: holds(rounded(total))) if monoid is SUM else holds
         self._passed: Any = ABSENT  # the fold so far, which does not hold
 

@@ -11,6 +11,7 @@ from typing import Any, Protocol
 
 from dynforest.action import Action, find_rule
 from dynforest.interface.caches import MANY_STALE, Batches
+from dynforest.interface.descent import Test
 from dynforest.interrupts import THREAD
 from dynforest.monoid import ABSENT, Monoid, Op, Sentinel
 
@@ -222,15 +223,35 @@ class RangeFold:
             table.append(self.op(table[-1], element) if table else element)
         return table[-1]
 
-    def cells_of(self, start: int, stop: int) -> list[int]:
-        """List the cells that cover a range, with nothing owed to them from above."""
-        self._column.clear_ends(start, stop)
-        return _cover(self._column.size + start, self._column.size + stop)
+    def search(
+        self, start: int, stop: int, upward: bool, passed: Any, op: Op, holds: Test
+    ) -> tuple[int | None, Any]:
+        """Go on from the fold `passed` through a range, which may not be empty. O(log n).
 
-    def halves(self, cell: int) -> list[int]:
-        if cell in self._column.marks:
-            self._column.push(cell)
-        return [2 * cell, 2 * cell + 1] if cell < self._column.size else []
+        Return the position at which `holds` turns true, or None and the fold past the range.
+        """
+        column, cells = self._column, self.cells
+        marks, size = column.marks, column.size
+        column.clear_ends(start, stop)
+        cover = _cover(size + start, size + stop)
+        for cell in reversed(cover) if upward else cover:
+            if (part := cells[cell]) is STALE or marks:
+                part = self.read(cell)
+            if holds(reached := part if passed is ABSENT else op(passed, part)):
+                break
+            passed = reached
+        else:
+            return None, passed
+        # The later half is taken untested, so an item is found however floats round.
+        while cell < size:
+            if cell in marks:
+                column.push(cell)
+            cell = 2 * cell + upward
+            if (part := cells[cell]) is STALE or marks:
+                part = self.read(cell)
+            if not holds(reached := part if passed is ABSENT else op(passed, part)):
+                cell, passed = cell ^ 1, reached
+        return cell - size, passed
 
     def _element(self, position: int) -> Any:
         node = self._column.row[position]

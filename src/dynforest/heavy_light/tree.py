@@ -18,13 +18,10 @@ from dynforest.interface.capabilities import (
     SupportsPathUpdates,
     SupportsSubtreeUpdates,
 )
-from dynforest.interface.descent import Test, first_where
+from dynforest.interface.descent import Test
 from dynforest.interface.forest import Record
 from dynforest.interface.gate import WRITING
 from dynforest.monoid import ABSENT, COUNT, Monoid, combine
-
-# Whether it is read upward, and a range of positions, or a cell and None.
-Piece = tuple[bool, int, int | None]
 
 
 class _Users(Cache):
@@ -246,52 +243,43 @@ class HeavyLightTree(SupportsPathUpdates[V], SupportsSubtreeUpdates[V], Supports
     def _path_weight(self, a: Vertex, b: Vertex, monoid: Monoid) -> Any:
         return self._fold_path(self._shared_plan(a, b).weights, a, b, monoid, 1)
 
-    def _find_in_ranges(
-        self, column: Column, ranges: list[Piece], holds: Test, monoid: Monoid
-    ) -> tuple[Vertex | None, bool]:
-        """Search ranges of positions in turn. Also tell whether the one found was read upward."""
-        down = self._fold(column, monoid)
-        is_directed = not monoid.commutative and any(upward for upward, _, _ in ranges)
-        up = self._fold(column, monoid, upward=True) if is_directed else down
-
-        def fold_of(piece: Piece) -> Any:
-            upward, start, stop = piece
-            fold = up if upward else down
-            if stop is None:
-                return fold.read(start)
-            is_prefix = start < stop and (last := column.row[stop - 1]).head.position == start
-            return fold.prefix(last) if is_prefix else fold.total(start, stop)
-
-        def parts_of(piece: Piece) -> list[Piece]:
-            upward, start, stop = piece
-            cells = down.halves(start) if stop is None else down.cells_of(start, stop)
-            return [(upward, cell, None) for cell in (cells[::-1] if upward else cells)]
-
-        found = first_where(ranges, fold_of, parts_of, monoid.op, holds)
-        node: MaybeNone = found and column.row[found[1] - column.size]
-        return node, bool(found and found[0])
-
     def _find_on_path(
         self, a: Vertex, b: Vertex | None, holds: Test, monoid: Monoid, of_weights: bool
     ) -> Vertex | None:
         b = b or self._root(a)
-        plan, rising, falling = self._shared_plan(a, b), list[Piece](), list[Piece]()
+        plan, rising, falling = self._shared_plan(a, b), [], []
         while a.head is not b.head:
             if a.position > b.position:
-                rising.append((True, a.head.position, a.position + 1))
+                rising.append((True, a.head.position, a))
                 a = a.head.parent
             else:
-                falling.append((False, b.head.position, b.position + 1))
+                falling.append((False, b.head.position, b))
                 b = b.head.parent
-        start, last = sorted([a.position, b.position])
-        ranges = [*rising, (a.position > b.position, start + of_weights, last + 1), *falling[::-1]]
+        high, low = (b, a) if a.position > b.position else (a, b)
+        if high is not low or not of_weights:
+            rising.append((high is not a, high.position + of_weights, low))
         column = plan.weights if of_weights else plan.values
-        found, upward = self._find_in_ranges(column, ranges, holds, monoid)
-        return found.parent if found and upward and of_weights else found
+        down, op, passed = self._fold(column, monoid), monoid.op, ABSENT
+        up = down if monoid.commutative else self._fold(column, monoid, upward=True)
+        for upward, start, last in rising + falling[::-1]:
+            fold, is_prefix = up if upward else down, start == last.head.position
+            if is_prefix:  # which is passed in O(1), so that one range at most is opened
+                part = fold.prefix(last)
+                if not holds(reached := part if passed is ABSENT else op(passed, part)):
+                    passed = reached
+                    continue
+            position, passed = fold.search(start, last.position + 1, upward, passed, op, holds)
+            if position is None and is_prefix:  # floats have rounded, and its last item is the one
+                position = start if upward else last.position
+            if position is not None:
+                return plan.row[position].parent if upward and of_weights else plan.row[position]
+        return None
 
     def _find_in_subtree(self, node: Vertex, holds: Test, monoid: Monoid) -> Vertex | None:
-        values, start = self._plan(node).values, node.position
-        return self._find_in_ranges(values, [(False, start, start + node.size)], holds, monoid)[0]
+        plan, start = self._plan(node), node.position
+        fold = self._fold(plan.values, monoid)
+        position, _ = fold.search(start, start + node.size, False, ABSENT, monoid.op, holds)
+        return None if position is None else plan.row[position]
 
     def _side_ranges(self, node: Vertex, away: Vertex | None, skip: int) -> list[tuple[int, int]]:
         """List the ranges of a side's positions, leaving out `skip` at its highest vertex."""
