@@ -270,3 +270,16 @@ def test_a_parent_that_is_a_row_and_columns_in_reverse():
         df.maximum_flow(frame("target,source,capacity / b,a,3"), "a", "b")
     with pytest.warns(UserWarning, match="from_table"):
         Tree.from_parents(frame("parent,child / a,b"))
+
+
+@pytest.mark.parametrize("mark", ".,;:\0")
+def test_a_name_that_is_repeated_with_a_mark_at_its_end_is_doubted(mark):
+    with pytest.warns(UserWarning, match="mark at the end"):
+        graph = Graph.from_table([("Oslo", "Alta"), ("Oslo" + mark, "Moss")], source=0, target=1)
+    assert len(graph) == 4
+
+
+def test_names_that_only_end_in_a_mark_are_not_doubted(recwarn):
+    graph = Graph.from_table([("Acme Inc.", "."), ("..", "Acme")], source=0, target=1)
+    assert set(graph) == {"Acme Inc.", ".", "..", "Acme"}
+    assert not recwarn

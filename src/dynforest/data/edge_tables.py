@@ -65,10 +65,12 @@ def _doubt_twins(names: list[Any], doubts: Doubts) -> None:
     first: dict[str, str] = {}
     for name in dict.fromkeys(names):
         if type(name) is str:
-            twin = first.setdefault(normalize("NFKC", name).casefold(), name)
+            folded = normalize("NFKC", name).casefold()
+            twin = first.setdefault(folded.rstrip(".,;:\0") or folded, name)
             if twin != name:
                 doubts.append(
-                    f"{twin!a} and {name!a} are two vertices, which differ only in letter case or "
-                    "in how a letter is encoded; if they are one, spell it one way"
+                    f"{twin!a} and {name!a} are two vertices, which differ only in letter case, "
+                    "in how a letter is encoded, or in a mark at the end; if they are one, spell "
+                    "it one way"
                 )
                 return
